@@ -6,38 +6,35 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// Each published crate, and the crates of the workspace that it may depend on.
-const LAYERS: &[(&str, &[&str])] = &[
-    ("csp-core", &[]),
-    ("csp-parallel", &["csp-core"]),
-    ("csp-mpi", &["csp-core", "csp-parallel"]),
-    ("ac-classic", &["csp-core"]),
-    ("ac-lazy", &["csp-core"]),
-    ("csp-search", &["csp-core", "csp-parallel"]),
-    ("wcsp", &["csp-core", "csp-parallel"]),
-    ("maxcsp", &["csp-core"]),
-    ("csp-formats", &["csp-core"]),
-    ("csp-generate", &["csp-core"]),
-    (
-        "arcwise",
-        &[
-            "csp-core",
-            "csp-parallel",
-            "ac-classic",
-            "ac-lazy",
-            "csp-search",
-            "wcsp",
-            "maxcsp",
-            "csp-formats",
-            "csp-generate",
-        ],
-    ),
-    ("arcwise-cli", &["arcwise", "csp-mpi"]),
+/// The published crates, floor by floor from the ground up. A crate may depend only on those of lower floors.
+const FLOORS: &[&[&str]] = &[
+    &["csp-core"],
+    &["csp-formats", "csp-generate", "csp-parallel", "csp-state"],
+    &["csp-graph", "csp-lp", "csp-mpi"],
+    &["arcwise-counting", "arcwise-hard", "arcwise-learning", "arcwise-weighted"],
+    &["arcwise-portfolio"],
+    &["ac-classic", "ac-lazy", "csp-search", "maxcsp", "wcsp"],
+    &["arcwise"],
+    &["csp-lab"],
+    &["arcwise-cli"],
+    &["arcwise-py"],
 ];
 
-/// The crates that neither print, nor open files, nor hold global state.
-const PURE: &[&str] =
-    &["csp-core", "csp-parallel", "ac-classic", "ac-lazy", "csp-search", "wcsp", "maxcsp", "csp-generate", "arcwise"];
+/// The crates that may print or open files. No other may depend on one, apart from the facade on the formats.
+const WITH_INPUT_OR_OUTPUT: &[&str] = &["arcwise-cli", "arcwise-py", "csp-formats", "csp-lab", "csp-mpi"];
+
+fn floor(name: &Value) -> usize {
+    let floor = FLOORS.iter().position(|floor| floor.iter().any(|known| name == known));
+    floor.unwrap_or_else(|| panic!("{name} has no floor"))
+}
+
+fn is_pure(package: &Value) -> bool {
+    !WITH_INPUT_OR_OUTPUT.iter().any(|name| package["name"] == *name)
+}
+
+fn folder(package: &Value) -> &Path {
+    Path::new(package["manifest_path"].as_str().unwrap()).parent().unwrap()
+}
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -66,9 +63,10 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 fn crates_depend_only_on_the_layers_below_them() {
     for package in published() {
         let name = &package["name"];
-        let (_, allowed) = LAYERS.iter().find(|layer| name == layer.0).unwrap_or_else(|| panic!("{name} has no layer"));
         for dependency in dependencies(&package).filter(|dependency| dependency["path"].is_string()) {
-            assert!(allowed.iter().any(|below| dependency["name"] == *below), "{name} uses {}", dependency["name"]);
+            let below = &dependency["name"];
+            assert!(floor(below) < floor(name), "{name} uses {below}");
+            assert!(!is_pure(&package) || is_pure(dependency) || name == "arcwise", "{name} uses {below}");
         }
     }
 }
@@ -87,8 +85,7 @@ fn ac_classic_pulls_in_next_to_nothing() {
 #[test]
 fn every_published_crate_is_ready_for_a_registry() {
     for package in published() {
-        let (name, folder) =
-            (&package["name"], Path::new(package["manifest_path"].as_str().unwrap()).parent().unwrap());
+        let (name, folder) = (&package["name"], folder(&package));
         for key in ["description", "license", "readme", "rust_version"] {
             assert!(package[key].is_string(), "{name} has no {key}");
         }
@@ -112,7 +109,7 @@ fn every_module_opens_with_docs() {
 fn algorithm_crates_neither_print_nor_open_files_nor_hold_global_state() {
     let banned =
         ["print!", "println!", "std::fs", "std::io", "std::env", "std::process", "thread_local!", "static mut"];
-    for path in PURE.iter().flat_map(|name| sources(&root().join("crates").join(name).join("src"))) {
+    for path in published().into_iter().filter(is_pure).flat_map(|package| sources(&folder(&package).join("src"))) {
         let text = fs::read_to_string(&path).unwrap();
         let product = text.lines().take_while(|line| !line.starts_with("mod tests {"));
         for line in product.filter(|line| !line.trim_start().starts_with("//")) {

@@ -1,0 +1,3 @@
+//! Linear relaxations whose bounds are proved in integers.
+//!
+//! This crate promises no API. Depend on `arcwise` instead.

@@ -1,0 +1,119 @@
+//! The work meter: a clock that runs on work done, and so reads the same in every run.
+//!
+//! Every loop of an engine, preparation included, charges what it does. One unit is about a nanosecond. After each
+//! [`CHECKPOINT_EVERY`] units the meter looks at the limits and calls the scheduler, which may hold the thread until
+//! the engine's next turn, or tell it to give up. So an engine is a plain function, and needs no code to be resumed.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use csp_core::Monitor;
+
+/// The work between two looks at the limits.
+const CHECKPOINT_EVERY: u64 = 1 << 17;
+
+/// A limit was reached, or the scheduler dropped the engine. It must return as soon as it can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
+
+/// Decides when an engine runs.
+pub trait Scheduler: Sync {
+    /// Hears of `work` more units, and returns when the engine may go on. A break asks it to give up.
+    fn checkpoint(&self, work: u64) -> ControlFlow<()>;
+}
+
+/// Meters one worker's work, and hands its node count to the monitor in batches.
+pub struct Meter<'a> {
+    monitor: &'a Monitor<'a>,
+    scheduler: Option<&'a dyn Scheduler>,
+    work: u64,
+    /// The work at the last checkpoint, and at the next.
+    reported: u64,
+    due: u64,
+    unreported_nodes: u64,
+    stopped: bool,
+}
+
+impl<'a> Meter<'a> {
+    /// A meter for an engine that runs alone. The first charge looks at the limits.
+    pub fn new(monitor: &'a Monitor<'a>) -> Self {
+        Self { monitor, scheduler: None, work: 0, reported: 0, due: 0, unreported_nodes: 0, stopped: false }
+    }
+
+    /// A meter for an engine that takes turns with others.
+    pub fn scheduled(monitor: &'a Monitor<'a>, scheduler: &'a dyn Scheduler) -> Self {
+        let mut meter = Self::new(monitor);
+        meter.scheduler = Some(scheduler);
+        meter
+    }
+
+    /// Another meter for the same engine, which starts from no work.
+    pub fn fork(&self) -> Self {
+        let mut meter = Self::new(self.monitor);
+        meter.scheduler = self.scheduler;
+        meter
+    }
+
+    /// The monitor of the search.
+    #[inline]
+    pub fn monitor(&self) -> &'a Monitor<'a> {
+        self.monitor
+    }
+
+    /// The work charged so far.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Charges `work` without looking at the limits, for code that cannot stop where it is.
+    #[inline(always)]
+    pub fn charge(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    /// Charges `work`, and fails if the engine must stop. Once it has failed, it always does.
+    #[inline(always)]
+    pub fn spend(&mut self, work: u64) -> Result<(), Stopped> {
+        self.work += work;
+        if self.work < self.due { Ok(()) } else { self.checkpoint() }
+    }
+
+    /// Counts a decision.
+    #[inline]
+    pub fn count_node(&mut self) {
+        self.unreported_nodes += 1;
+    }
+
+    /// Whether an earlier [`spend`](Self::spend) failed.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    #[cold]
+    fn checkpoint(&mut self) -> Result<(), Stopped> {
+        self.monitor.add_nodes(std::mem::take(&mut self.unreported_nodes));
+        let work = self.work - std::mem::replace(&mut self.reported, self.work);
+        self.stopped = self.stopped
+            || self.scheduler.is_some_and(|scheduler| scheduler.checkpoint(work).is_break())
+            || self.monitor.should_stop();
+        if self.stopped {
+            return Err(Stopped);
+        }
+        self.due = self.work + CHECKPOINT_EVERY;
+        Ok(())
+    }
+}
+
+impl Drop for Meter<'_> {
+    fn drop(&mut self) {
+        self.monitor.add_nodes(self.unreported_nodes);
+    }
+}
+
+impl fmt::Debug for Meter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Meter").field("work", &self.work).field("stopped", &self.stopped).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,3 @@
+//! The counting engine of arcwise: solution counts, partition functions and marginals.
+//!
+//! This crate promises no API. Depend on `arcwise` instead.
