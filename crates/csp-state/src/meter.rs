@@ -9,6 +9,8 @@ use std::ops::ControlFlow;
 
 use csp_core::Monitor;
 
+use crate::{Removal, RemovalLog};
+
 /// The work between two looks at the limits.
 const CHECKPOINT_EVERY: u64 = 1 << 17;
 
@@ -20,6 +22,11 @@ pub struct Stopped;
 pub trait Scheduler: Sync {
     /// Hears of `work` more units, and returns when the engine may go on. A break asks it to give up.
     fn checkpoint(&self, work: u64) -> ControlFlow<()>;
+
+    /// Where the engines that take turns leave their root removals, if they share them.
+    fn removals(&self) -> Option<&RemovalLog> {
+        None
+    }
 }
 
 /// Meters one worker's work, and hands its node count to the monitor in batches.
@@ -31,13 +38,23 @@ pub struct Meter<'a> {
     reported: u64,
     due: u64,
     unreported_nodes: u64,
+    removals_read: usize,
     stopped: bool,
 }
 
 impl<'a> Meter<'a> {
     /// A meter for an engine that runs alone. The first charge looks at the limits.
     pub fn new(monitor: &'a Monitor<'a>) -> Self {
-        Self { monitor, scheduler: None, work: 0, reported: 0, due: 0, unreported_nodes: 0, stopped: false }
+        Self {
+            monitor,
+            scheduler: None,
+            work: 0,
+            reported: 0,
+            due: 0,
+            unreported_nodes: 0,
+            removals_read: 0,
+            stopped: false,
+        }
     }
 
     /// A meter for an engine that takes turns with others.
@@ -89,6 +106,27 @@ impl<'a> Meter<'a> {
     #[inline]
     pub fn is_stopped(&self) -> bool {
         self.stopped
+    }
+
+    /// Whether other engines would hear of this one's root removals. If not, it need not collect them.
+    pub fn shares_removals(&self) -> bool {
+        self.scheduler.is_some_and(|scheduler| scheduler.removals().is_some())
+    }
+
+    /// Tells the other engines of new root removals.
+    pub fn export_removals(&self, removals: impl IntoIterator<Item = Removal>) {
+        if let Some(log) = self.scheduler.and_then(Scheduler::removals) {
+            log.append(removals);
+        }
+    }
+
+    /// The root removals of all engines, this one too, that this meter has not given yet. It takes a lock, so ask at a
+    /// restart and not at each node.
+    pub fn import_removals(&mut self) -> Vec<Removal> {
+        let Some(log) = self.scheduler.and_then(Scheduler::removals) else { return Vec::new() };
+        let removals = log.since(self.removals_read);
+        self.removals_read += removals.len();
+        removals
     }
 
     #[cold]
