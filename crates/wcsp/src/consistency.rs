@@ -49,4 +49,15 @@ impl Consistency {
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|consistency| consistency.name() == name)
     }
+
+    pub(crate) fn for_engine(self) -> arcwise_weighted::Consistency {
+        match self {
+            Self::Node => arcwise_weighted::Consistency::Node,
+            Self::Arc => arcwise_weighted::Consistency::Arc,
+            Self::Directional => arcwise_weighted::Consistency::Directional,
+            Self::FullDirectional => arcwise_weighted::Consistency::FullDirectional,
+            Self::ExistentialDirectional => arcwise_weighted::Consistency::ExistentialDirectional,
+            Self::Virtual => arcwise_weighted::Consistency::Virtual,
+        }
+    }
 }

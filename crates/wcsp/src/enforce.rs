@@ -1,9 +1,8 @@
 //! Enforcing one consistency alone.
 
-use csp_core::{Cost, CostFunction, DenseTable, Domain, Monitor, Network, SparseTable, Stop, Term, Value, VarId};
+use csp_core::{Cost, Domain, Monitor, Network, Stop, Value, VarId};
+use csp_state::Meter;
 
-use crate::engine::{self, Tactics, Width, Wipeout};
-use crate::problem::Problem;
 use crate::{Consistency, Error, Options};
 
 /// Enforces `consistency`, with the network's order as the DAC order.
@@ -30,34 +29,20 @@ use crate::{Consistency, Error, Options};
 /// If the domains are too large.
 pub fn enforce<'a>(network: &'a Network, consistency: Consistency, options: &Options) -> Result<Enforced<'a>, Error> {
     let monitor = Monitor::new(network, &options.control);
-    let mut cut_short = false;
-    let problem = Problem::import(network, options.table_room(), || false)?.and_then(|mut problem| {
-        let order: Vec<usize> = problem.remaining().collect();
-        let mut engine = engine::build_root(&problem, &order, options.level, Width::roomy(problem.gap()));
-        let mut propagate = || -> Result<(), Wipeout> {
-            engine.adopt(Tactics::enforcing(consistency))?;
-            if consistency == Consistency::Virtual {
-                engine::enforce_virtual(&mut *engine, problem.top, |_| {
-                    cut_short = monitor.should_stop();
-                    cut_short
-                })?;
-            }
-            Ok(())
-        };
-        propagate().ok()?;
-        assert!(problem.reformulate(&engine.reformulation()), "offsets do not wrap in roomy lanes");
-        Some(problem)
-    });
+    let mut meter = Meter::new(&monitor);
+    let closure = arcwise_weighted::enforce(network, consistency.for_engine(), &options.engine, &mut meter)
+        .map_err(Error::from_engine)?;
+    let cut_short = meter.is_stopped();
+    drop(meter);
     let stop = if cut_short { monitor.finish(false).stop() } else { None };
-    Ok(Enforced { network, problem, stop })
+    Ok(Enforced { network, closure, stop })
 }
 
 /// A network after [`enforce`]: its lower bound, the values that remain, and where the costs have moved.
 #[derive(Clone)]
 pub struct Enforced<'a> {
     network: &'a Network,
-    /// None after a wipe-out.
-    problem: Option<Problem<'a>>,
+    closure: arcwise_weighted::Closure<'a>,
     stop: Option<Stop>,
 }
 
@@ -78,7 +63,7 @@ impl<'a> Enforced<'a> {
 
     /// Whether the bound reached the top, so that there is no solution and no value remains.
     pub fn is_wipeout(&self) -> bool {
-        self.problem.is_none()
+        self.closure.is_wipeout()
     }
 
     /// Why enforcing ended early, if it did. The bound is still true, and the network still equivalent.
@@ -88,12 +73,7 @@ impl<'a> Enforced<'a> {
 
     /// No solution costs less. It is [`Cost::FORBIDDEN`] after a wipe-out.
     pub fn bound(&self) -> Cost {
-        self.problem.as_ref().map_or(Cost::FORBIDDEN, |problem| problem.constant)
-    }
-
-    fn labels(&self, variable: VarId) -> &[u32] {
-        let visible = self.network.variable_count();
-        self.problem.as_ref().map_or(&[], |problem| &problem.variables[..visible][variable.index()].labels)
+        self.closure.bound()
     }
 
     /// Whether `variable` keeps the value with this index.
@@ -101,7 +81,7 @@ impl<'a> Enforced<'a> {
     /// # Panics
     /// If `variable` is not one of the network.
     pub fn contains(&self, variable: VarId, index: usize) -> bool {
-        u32::try_from(index).is_ok_and(|label| self.labels(variable).binary_search(&label).is_ok())
+        self.closure.contains(variable, index)
     }
 
     /// The indexes of the values that `variable` keeps, in increasing order.
@@ -109,7 +89,7 @@ impl<'a> Enforced<'a> {
     /// # Panics
     /// If `variable` is not one of the network.
     pub fn indexes(&self, variable: VarId) -> impl Iterator<Item = usize> {
-        self.labels(variable).iter().map(|&label| label as usize)
+        self.closure.indexes(variable)
     }
 
     /// The integers that `variable` keeps.
@@ -132,7 +112,7 @@ impl<'a> Enforced<'a> {
 
     /// How many values were removed.
     pub fn removed(&self) -> u64 {
-        let removed = |variable| self.network.domain(variable).len() - self.labels(variable).len();
+        let removed = |variable| self.network.domain(variable).len() - self.closure.size(variable);
         self.network.variables().map(|variable| removed(variable) as u64).sum()
     }
 
@@ -140,57 +120,6 @@ impl<'a> Enforced<'a> {
     ///
     /// The bound is a term of arity 0, and a removed value is forbidden by the unary term of its variable.
     pub fn to_network(&self) -> Network {
-        let mut network = self.network.with_terms([]);
-        let mut add = |term: Term| network.add_term(term).expect("the term is on the network's own domains");
-        add(Term::function([], CostFunction::Dense(DenseTable::new(vec![self.bound()]))));
-        let Some(problem) = &self.problem else { return network };
-        let visible = self.network.variable_count();
-        let unaries = (0..visible).map(|variable| (vec![variable], &problem.variables[variable].unary[..]));
-        let tables = problem.functions().map(|(_, function)| (function.scope.clone(), function.table.as_slice()));
-        for (scope, costs) in
-            unaries.chain(tables).filter(|(scope, _)| scope.iter().all(|&variable| variable < visible))
-        {
-            let strides = crate::problem::tables::strides(&problem.sizes(&scope));
-            let label = |at: usize, variable: usize, stride: usize| {
-                problem.variables[variable].labels[at / stride % problem.size(variable)]
-            };
-            let cells = (0..costs.len())
-                .flat_map(|at| scope.iter().zip(&strides).map(move |(&variable, &stride)| label(at, variable, stride)));
-            let table =
-                SparseTable::new(scope.len(), Cost::FORBIDDEN, cells.collect(), costs.to_vec()).expect("whole rows");
-            add(Term::function(scope.into_iter().map(VarId::from_index), CostFunction::Sparse(table)));
-        }
-        let hidden = (visible..problem.variables.len()).map(|hidden| hidden_term(problem, hidden));
-        for term in hidden.chain(problem.lazy_terms.iter().map(|term| self.network.term(term.id).clone())) {
-            add(term);
-        }
-        network
+        self.closure.to_network()
     }
-}
-
-/// The term that a hidden variable stands for: its least cost, given the variables around it.
-fn hidden_term(problem: &Problem<'_>, hidden: usize) -> Term {
-    let own = problem.variables[hidden].unary.clone();
-    let tie = |(_, function): (usize, &crate::problem::Function)| {
-        let variable = VarId::from_index(function.scope[0]);
-        (
-            variable,
-            (
-                problem.network.domain(variable).clone(),
-                problem.variables[variable.index()].labels.clone(),
-                function.table.clone(),
-            ),
-        )
-    };
-    let (scope, ties): (Vec<VarId>, Vec<_>) = problem.functions_on(hidden).map(tie).unzip();
-    let cost = move |integers: &[i64]| {
-        let mut totals = own.clone();
-        for (&integer, (domain, labels, table)) in integers.iter().zip(&ties) {
-            let value = domain.index_of(integer).and_then(|index| labels.binary_search(&(index as u32)).ok());
-            let Some(value) = value else { return Cost::FORBIDDEN };
-            crate::problem::tables::add(&mut totals, &table.as_slice()[value * own.len()..]);
-        }
-        totals.into_iter().min().unwrap_or(Cost::FORBIDDEN)
-    };
-    Term::function(scope, CostFunction::closure(cost))
 }

@@ -14,3 +14,9 @@ pub enum Error {
         limit: usize,
     },
 }
+
+impl Error {
+    pub(crate) fn from_engine(error: arcwise_weighted::TooManyValues) -> Self {
+        Self::TooManyValues { values: error.values, limit: error.limit }
+    }
+}

@@ -26,22 +26,11 @@
 //! For a network with only hard constraints, the `csp-search` crate is faster.
 
 mod analyse;
-mod bits;
 mod consistency;
-mod cores;
 mod enforce;
-mod engine;
 mod error;
-mod graph;
-mod kernel;
 mod options;
-mod problem;
-mod reduce;
-mod search;
 mod solve;
-mod structure;
-#[cfg(test)]
-mod tests;
 mod valuation;
 
 pub use analyse::{Analysis, analyse};

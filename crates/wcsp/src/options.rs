@@ -3,8 +3,6 @@
 use csp_core::Control;
 
 use crate::Consistency;
-use crate::engine::Lookahead;
-use crate::kernel::Level;
 
 macro_rules! techniques {
     ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
@@ -23,6 +21,12 @@ macro_rules! techniques {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
+                }
+            }
+
+            fn for_engine(self) -> arcwise_weighted::Technique {
+                match self {
+                    $(Self::$variant => arcwise_weighted::Technique::$variant,)*
                 }
             }
         }
@@ -76,17 +80,8 @@ impl Technique {
 #[must_use]
 pub struct Options {
     pub(crate) control: Control,
-    pub(crate) seed: u64,
-    pub(crate) threads: usize,
     pub(crate) maintained: Option<Consistency>,
-    pub(crate) memory_budget: usize,
-    /// How many components may hold recorded bounds at once.
-    pub(crate) sharers: usize,
-    pub(crate) level: Level,
-    pub(crate) lookahead: Lookahead,
-    /// The work of the first turn. Tests make it tiny, so that small networks go through every stage.
-    pub(crate) first_turn: u64,
-    switched_off: u32,
+    pub(crate) engine: arcwise_weighted::Options,
 }
 
 impl Default for Options {
@@ -98,18 +93,7 @@ impl Default for Options {
 impl Options {
     /// The tuned engine on one thread, with no limit.
     pub fn new() -> Self {
-        Self {
-            control: Control::new(),
-            seed: 0,
-            threads: 1,
-            maintained: None,
-            memory_budget: 1 << 30,
-            sharers: 1,
-            level: Level::best(),
-            lookahead: Lookahead::WhereItPays,
-            first_turn: 500_000,
-            switched_off: 0,
-        }
+        Self { control: Control::new(), maintained: None, engine: arcwise_weighted::Options::new() }
     }
 
     /// Sets the limits and the listener.
@@ -119,12 +103,12 @@ impl Options {
 
     /// Seeds the randomised choices. On one thread, the same network and seed give the same outcome.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { engine: self.engine.seed(seed), ..self }
     }
 
     /// Uses this many threads, or one for each core if it is 0. The paper's search always uses one.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { engine: self.engine.threads(threads), ..self }
     }
 
     /// Runs the paper's search in place of the tuned engine: depth first, with no reduction, maintaining `consistency`.
@@ -137,9 +121,7 @@ impl Options {
 
     /// Switches off one part of the tuned engine.
     pub fn without(self, technique: Technique) -> Self {
-        let level = if technique == Technique::Vectors { Level::Portable } else { self.level };
-        let lookahead = if technique == Technique::Cores { Lookahead::Never } else { self.lookahead };
-        Self { switched_off: self.switched_off | 1 << technique as u32, level, lookahead, ..self }
+        Self { engine: self.engine.without(technique.for_engine()), ..self }
     }
 
     /// Sets how many bytes elimination and the search on a decomposition may hold. The default is 1 GiB.
@@ -147,25 +129,12 @@ impl Options {
     /// Tables made from closures and relations get as much again, and so do copies of shared tables. Past any of these,
     /// the solver is slower and still exact.
     pub fn memory_budget(self, bytes: usize) -> Self {
-        Self { memory_budget: bytes, ..self }
+        Self { engine: self.engine.memory_budget(bytes), ..self }
     }
 
-    pub(crate) fn uses(&self, technique: Technique) -> bool {
-        self.switched_off >> technique as u32 & 1 == 0
-    }
-
-    /// The memory budget, in costs.
-    pub(crate) fn budget_entries(&self) -> usize {
-        self.memory_budget / size_of::<u64>()
-    }
-
-    /// How many entries copies of shared tables may take. Several problems and engines hold each at once.
-    pub(crate) fn copy_room(&self) -> usize {
-        self.budget_entries() / 8
-    }
-
-    /// How many entries tabulation may make. The engine keeps each twice more.
-    pub(crate) fn table_room(&self) -> usize {
-        self.budget_entries() / 3
+    /// The same choices as the engine takes them, for the portfolio of the `arcwise` crate. This promises no API.
+    #[doc(hidden)]
+    pub fn for_engine(&self) -> &arcwise_weighted::Options {
+        &self.engine
     }
 }

@@ -1,9 +1,10 @@
 //! When to turn to the structure of a problem.
 
 use csp_core::Cost;
+use csp_graph::{EliminationOrder, Graph};
+use csp_state::Meter;
 
 use super::Stake;
-use crate::graph::{Graph, Ordering};
 use crate::problem::Problem;
 use crate::structure::{self, Tree};
 use crate::{Options, Technique};
@@ -16,7 +17,7 @@ const LARGEST_SHARE: f64 = 0.28;
 
 pub(super) struct Structured<'a> {
     graph: Graph,
-    ordering: Ordering,
+    ordering: EliminationOrder,
     tree: Option<Tree<'a>>,
     random: fastrand::Rng,
     /// The work that the decomposition has been granted and has not used yet.
@@ -36,8 +37,9 @@ impl<'a> Structured<'a> {
         {
             return None;
         }
-        let graph = structure::graph_of(stake.problem);
-        let ordering = graph.plain_ordering()?;
+        let meter = &mut Meter::new(stake.monitor);
+        let graph = structure::graph_of(stake.problem, meter).ok()?;
+        let ordering = EliminationOrder::find(&graph, structure::HOPELESS, meter).ok()??;
         stake.note(|| format!("width {}: its clusters have {:.1e} tuples", ordering.width, ordering.tuples));
         let random = fastrand::Rng::with_seed(options.seed);
         Some(Self { graph, ordering, tree: None, random, credit: 0, attempt: 2 * options.first_turn })
@@ -81,12 +83,15 @@ impl<'a> Structured<'a> {
         let budget = std::mem::take(&mut self.credit);
         self.attempt = 2 * budget;
         let known = self.ordering.tuples;
-        self.graph.improve_ordering(&mut self.ordering, &mut self.random, budget / 4, || stake.should_stop());
+        let meter = &mut Meter::new(stake.monitor);
+        if self.ordering.improve(&self.graph, self.random.u64(..), budget / 4, meter).is_err() {
+            return;
+        }
         if self.eliminate_within(stake, options, 4 * budget) || !options.uses(Technique::Decomposition) {
             return;
         }
         if self.tree.is_none() || self.ordering.tuples < known / 1.5 {
-            self.tree = Tree::new(problem, &self.ordering, options);
+            self.tree = Tree::new(problem, &self.ordering, options, meter);
         }
         if let Some(tree) = &mut self.tree {
             tree.attempt(stake, options, budget);

@@ -4,8 +4,8 @@ use csp_core::{CancelToken, Control, Cost, CostFunction, DenseTable, Network, St
 use csp_generate::Random;
 use csp_testkit::{Draw, for_seeds};
 
-use super::solved;
-use crate::{Consistency, Error, Options, Technique, analyse, solve};
+use super::{analysed, maintained, solved, solved_under};
+use crate::{Consistency, Options, Technique};
 
 /// Triangles in a row, each of which must pay 1 for a pair of equal values.
 fn triangles(count: usize) -> Network {
@@ -68,7 +68,7 @@ fn elimination_decomposition_and_search_agree_on_grids() {
         assert_eq!(solved(&network, &others).cost(), eliminated.cost());
         assert_eq!(eliminated.status(), Status::Optimal);
         // The grid's own width is 6. An order that is already cheap is not polished.
-        let width = analyse(&network, &Options::new()).unwrap().width();
+        let width = analysed(&network, &Options::new()).width;
         assert!(matches!(width, Some(..=9)), "{width:?}");
     });
 }
@@ -81,7 +81,7 @@ fn a_dense_network_has_a_solution_before_the_first_node() {
     let control = Control::new().cancel_token(token).on_progress(move |progress| {
         progress.improvement().inspect(|_| cancel.cancel());
     });
-    let outcome = solved(&network, &Options::new().control(control));
+    let outcome = solved_under(&network, &Options::new(), &control);
     // A random assignment breaks a quarter of the constraints.
     assert!(outcome.cost().is_some_and(|cost| cost < Cost::new(2200)), "{:?}", outcome.cost());
     assert_eq!(outcome.statistics().nodes(), 0);
@@ -97,7 +97,7 @@ fn reduction_does_not_trade_small_tables_for_large_ones() {
             network.charge([link, hubs[hub]], move |[x, y]| (y * (7 + 4 * x + hub as i64)) as u64 % 31).unwrap();
         }
     }
-    assert_eq!(analyse(&network, &Options::new().without(Technique::Dominance)).unwrap().variable_count(), 10);
+    assert_eq!(analysed(&network, &Options::new().without(Technique::Dominance)).variables, 10);
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn shared_tables_are_not_copied_past_the_budget() {
         }
     }
     let options = |bytes| Options::new().without(Technique::Dominance).memory_budget(bytes);
-    assert_eq!([1 << 20, 1 << 12].map(|bytes| analyse(&network, &options(bytes)).unwrap().value_count()), [108, 120]);
+    assert_eq!([1 << 20, 1 << 12].map(|bytes| analysed(&network, &options(bytes)).values), [108, 120]);
     assert_eq!([1 << 20, 1 << 12].map(|bytes| solved(&network, &options(bytes)).cost()), [Some(Cost::new(11)); 2]);
 }
 
@@ -127,8 +127,7 @@ fn threads_share_a_large_elimination() {
         }
         let mut options = Options::new().threads(3).without(Technique::Dominance);
         options.first_turn = 1 << 26;
-        let (shared, textbook) =
-            (solved(&network, &options), solved(&network, &Options::new().maintaining(Consistency::Arc)));
+        let (shared, textbook) = (solved(&network, &options), maintained(&network, Consistency::Arc));
         assert_eq!((shared.cost(), shared.statistics().nodes()), (textbook.cost(), 0));
     });
 }
@@ -141,11 +140,4 @@ fn a_closure_too_large_to_tabulate_is_still_solved() {
     network.charge([y], |[y]| 2 * y.abs_diff(690)).unwrap();
     network.require([x, y], |[x, y]| x < y).unwrap();
     assert_eq!(solved(&network, &Options::new()).cost(), Some(Cost::new(11)));
-}
-
-#[test]
-fn domains_beyond_memory_are_refused() {
-    let mut network = Network::new();
-    network.add_variable("x", 0..2_000_000_000).unwrap();
-    assert!(matches!(solve(&network, &Options::new()), Err(Error::TooManyValues { values: 2_000_000_000, .. })));
 }

@@ -5,19 +5,20 @@ use std::sync::{Arc, Mutex};
 use csp_core::{Control, Cost, Monitor, Status};
 use csp_generate::Random;
 use csp_parallel::Task;
+use csp_state::Meter;
 use csp_testkit::brute_force::assert_solved;
 use csp_testkit::splitting::Finest;
 use csp_testkit::weighted::{self, Shape, Weighted};
 use csp_testkit::{Draw, check, for_seeds};
 
-use super::{mid_sized, random_options, solved, textbook_optimum};
+use super::{maintained, mid_sized, random_options, solved, solved_under, textbook_optimum};
 use crate::{Consistency, Options, Technique};
 
 #[test]
 fn the_papers_searches_give_the_brute_force_optimum() {
     fn property(Weighted(network): Weighted<3>) {
         for &consistency in Consistency::ALL {
-            assert_solved(&network, &solved(&network, &Options::new().maintaining(consistency)));
+            assert_solved(&network, &maintained(&network, consistency));
         }
     }
     check(2000, property as fn(Weighted<3>));
@@ -28,7 +29,7 @@ fn nodes_fall_from_mnc_to_mac_to_mfdac_on_tight_networks() {
     for seed in 0..10 {
         let network = Random::new(10, 10).constraints(25).conflicts(85).seed(seed).generate().unwrap().to_max_csp();
         let nodes = [Consistency::Node, Consistency::Arc, Consistency::FullDirectional]
-            .map(|consistency| solved(&network, &Options::new().maintaining(consistency)).statistics().nodes());
+            .map(|consistency| maintained(&network, consistency).statistics().nodes());
         assert!(nodes.is_sorted_by(|weaker, stronger| weaker > stronger), "{nodes:?}");
     }
 }
@@ -84,7 +85,7 @@ fn no_bound_ever_exceeds_the_optimum() {
         let control = Control::new()
             .node_limit(g.within(1..=30) as u64)
             .on_progress(move |progress| *seen.lock().unwrap() = progress.bound());
-        let outcome = solved(&network, &random_options(g).without(Technique::Buckets).control(control));
+        let outcome = solved_under(&network, &random_options(g).without(Technique::Buckets), &control);
         assert!(outcome.bound().max(*highest.lock().unwrap()) <= optimum, "on {network:?}");
         assert!(outcome.status() != Status::Optimal || outcome.cost() == Some(optimum));
         interrupted += usize::from(outcome.stop().is_some());
@@ -116,7 +117,7 @@ fn workers_that_split_as_finely_as_they_can_give_the_same_optimum() {
         let monitors: Vec<Monitor<'_>> = (0..workers).map(|_| Monitor::new(&network, &Control::new())).collect();
         let books = Monitor::new(&network, &Control::new());
         let complete = csp_parallel::run(workers, &books, [Task::root(Cost::ZERO)], |worker, exchange| {
-            crate::work(&monitors[worker], &options, &mut Finest::new(exchange)).unwrap();
+            crate::work(&mut Meter::new(&monitors[worker]), &options, &mut Finest::new(exchange)).unwrap();
         });
         let best = monitors.iter().filter_map(|monitor| Some(monitor.solution()?.cost())).min();
         assert_eq!((complete, best), (true, textbook_optimum(&network)), "on {network:?}");
@@ -129,7 +130,7 @@ fn workers_may_share_one_monitor() {
         let (network, options) = (mid_sized(g), search_only(g));
         let monitor = Monitor::new(&network, &Control::new());
         let complete = csp_parallel::run(g.within(2..=8), &monitor, [Task::root(Cost::ZERO)], |_, exchange| {
-            crate::work(&monitor, &options, &mut Finest::new(exchange)).unwrap();
+            crate::work(&mut Meter::new(&monitor), &options, &mut Finest::new(exchange)).unwrap();
         });
         let outcome = monitor.finish(complete);
         assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(&network), None), "on {network:?}");
@@ -143,7 +144,7 @@ fn workers_that_prepare_differently_prove_nothing_false() {
         let (network, options) = (mid_sized(g), [(); 3].map(|()| search_only(g)));
         let monitor = Monitor::new(&network, &Control::new());
         let complete = csp_parallel::run(3, &monitor, [Task::root(Cost::ZERO)], |worker, exchange| {
-            crate::work(&monitor, &options[worker], &mut Finest::new(exchange)).unwrap();
+            crate::work(&mut Meter::new(&monitor), &options[worker], &mut Finest::new(exchange)).unwrap();
         });
         let (outcome, optimum) = (monitor.finish(complete), textbook_optimum(&network));
         assert!(outcome.bound() <= optimum.unwrap_or(Cost::FORBIDDEN), "on {network:?}");

@@ -1,12 +1,13 @@
 //! The tree decomposition of an elimination order, with the bounds recorded on its separators.
 
 use csp_core::Cost;
+use csp_graph::EliminationOrder;
+use csp_state::Meter;
 use rustc_hash::FxHashMap;
 
 use super::mini_buckets::Plan;
 use super::{and_or, graph_of, readings, renumbered};
 use crate::Options;
-use crate::graph::Ordering;
 use crate::problem::Problem;
 use crate::solve::Stake;
 
@@ -44,20 +45,28 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(crate) fn new(problem: &Problem<'a>, ordering: &Ordering, options: &Options) -> Option<Self> {
+    pub(crate) fn new(
+        problem: &Problem<'a>,
+        ordering: &EliminationOrder,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Option<Self> {
         let problem = renumbered(problem, ordering);
         let count = problem.variables.len();
         let mut nodes: Vec<Node> = (0..count).map(|_| Node::default()).collect();
         let (mut heights, mut separators) = (vec![1; count], Vec::new());
-        graph_of(&problem).for_each_separator(&(0..count).collect::<Vec<usize>>(), |variable, separator| {
-            if let Some(&parent) = separator.first() {
-                nodes[variable].parent = Some(parent);
-                nodes[parent].children.push(variable);
-                heights[parent] = heights[parent].max(heights[variable] + 1);
-            }
-            separators.push(separator.to_vec());
-            true
-        });
+        graph_of(&problem, meter).ok()?.for_each_separator(
+            &(0..count).collect::<Vec<usize>>(),
+            |variable, separator| {
+                if let Some(&parent) = separator.first() {
+                    nodes[variable].parent = Some(parent);
+                    nodes[parent].children.push(variable);
+                    heights[parent] = heights[parent].max(heights[variable] + 1);
+                }
+                separators.push(separator.to_vec());
+                true
+            },
+        );
         for (node, separator) in nodes.iter_mut().zip(&separators) {
             // A separator that holds all of the parent's cluster is never met twice.
             let recurs = node.parent.is_some_and(|parent| separator.len() <= separators[parent].len());

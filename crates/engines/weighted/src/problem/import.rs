@@ -6,7 +6,7 @@ use csp_core::{Body, Cost, CostFunction, DenseTable, Expr, Network, Relation, Ta
 use rustc_hash::FxHashMap;
 
 use super::{Boxes, LazyTerm, Problem, tables};
-use crate::Error;
+use crate::TooManyValues;
 
 /// The solver keeps a cost for every value, so there can be only so many.
 const MOST_VALUES: usize = 1 << 27;
@@ -35,11 +35,11 @@ impl<'a> Problem<'a> {
         network: &'a Network,
         room: usize,
         interrupted: impl Fn() -> bool,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Option<Self>, TooManyValues> {
         let values =
             network.variables().fold(0usize, |sum, variable| sum.saturating_add(network.domain(variable).len()));
         if values > MOST_VALUES {
-            return Err(Error::TooManyValues { values, limit: MOST_VALUES });
+            return Err(TooManyValues { values, limit: MOST_VALUES });
         }
         let problem = Self::empty(network, network.top(), 1);
         let (tables, boxes, ties) = Default::default();

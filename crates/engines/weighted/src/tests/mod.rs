@@ -7,14 +7,15 @@ mod kernels;
 mod large;
 mod searches;
 
-use csp_core::{Cost, Network, Outcome};
+use csp_core::{Control, Cost, Monitor, Network, Outcome};
+use csp_state::Meter;
 use csp_testkit::Draw;
 use csp_testkit::weighted::{Shape, network};
 use quickcheck::Gen;
 
 use crate::engine::Lookahead;
 use crate::kernel::Level;
-use crate::{Consistency, Options, Technique, solve};
+use crate::{Consistency, Options, Technique, TooManyValues};
 
 /// Options with some techniques off, and budgets and turns that may be tiny.
 fn random_options(g: &mut Gen) -> Options {
@@ -47,9 +48,38 @@ fn mid_sized(g: &mut Gen) -> Network {
 
 /// The optimum by the paper's search, which other tests hold against brute force.
 fn textbook_optimum(network: &Network) -> Option<Cost> {
-    solved(network, &Options::new().maintaining(Consistency::FullDirectional)).cost()
+    maintained(network, Consistency::FullDirectional).cost()
+}
+
+/// Runs one of the engine's searches as its callers do.
+fn run(
+    network: &Network,
+    control: &Control,
+    search: impl FnOnce(&mut Meter<'_>) -> Result<(), TooManyValues>,
+) -> Result<Outcome, TooManyValues> {
+    let monitor = Monitor::new(network, control);
+    search(&mut Meter::new(&monitor))?;
+    Ok(monitor.finish(false))
+}
+
+fn solved_under(network: &Network, options: &Options, control: &Control) -> Outcome {
+    run(network, control, |meter| crate::solve(meter, options)).expect("a small network")
 }
 
 fn solved(network: &Network, options: &Options) -> Outcome {
-    solve(network, options).expect("a small network")
+    solved_under(network, options, &Control::new())
+}
+
+fn maintained(network: &Network, consistency: Consistency) -> Outcome {
+    run(network, &Control::new(), |meter| crate::maintain(meter, consistency, &Options::new()))
+        .expect("a small network")
+}
+
+fn enforced(network: &Network, consistency: Consistency) -> crate::Closure<'_> {
+    let monitor = Monitor::new(network, &Control::new());
+    crate::enforce(network, consistency, &Options::new(), &mut Meter::new(&monitor)).expect("a small network")
+}
+
+fn analysed(network: &Network, options: &Options) -> crate::Analysis {
+    crate::analyse(&mut Meter::new(&Monitor::new(network, &Control::new())), options).expect("a small network")
 }

@@ -1,16 +1,15 @@
 //! Enforcing keeps every cost and meets the definition.
 
-use std::time::Duration;
-
-use csp_core::{Control, Cost, Network, Stop};
+use csp_core::Network;
 use csp_testkit::soft::Costs;
 use csp_testkit::weighted::{self, Shape, Weighted};
 use csp_testkit::{Draw, brute_force, check, for_seeds};
 
-use crate::{Consistency, Options, enforce};
+use super::enforced;
+use crate::Consistency;
 
 fn equivalent(network: &Network, consistency: Consistency) -> Network {
-    enforce(network, consistency, &Options::new()).expect("a small network").to_network()
+    enforced(network, consistency).to_network()
 }
 
 fn keeps_every_cost(network: &Network) -> bool {
@@ -39,7 +38,7 @@ fn the_result_meets_the_definition() {
         let values = g.pick(&[2, 3, 5, 18]);
         let network = weighted::network(g, Shape { variables: 7, values, terms: 24, arity: 2 });
         for &consistency in Consistency::ALL {
-            let enforced = enforce(&network, consistency, &Options::new()).expect("a small network");
+            let enforced = enforced(&network, consistency);
             let costs = Costs::of(&enforced.to_network());
             let full = || costs.is_arc_consistent() && costs.is_directional_arc_consistent();
             let holds = match consistency {
@@ -73,36 +72,10 @@ fn vac_closes_the_gap_of_submodular_networks() {
                 .prefer([variables[pair[0]], variables[pair[1]]], g.within(1..=4) as u64 * 720, |[x, y]| x <= y)
                 .unwrap();
         }
-        let [edac, vac] = [Consistency::ExistentialDirectional, Consistency::Virtual]
-            .map(|c| enforce(&network, c, &Options::new()).unwrap());
+        let [edac, vac] = [Consistency::ExistentialDirectional, Consistency::Virtual].map(|c| enforced(&network, c));
         assert!(Costs::of(&vac.to_network()).is_virtual_arc_consistent());
         assert_eq!(Some(vac.bound()), brute_force::optimum(&network));
         beyond_edac += usize::from(edac.bound() < vac.bound());
     });
     assert!(beyond_edac >= 5, "only {beyond_edac} networks tell VAC from EDAC*");
-}
-
-#[test]
-fn removed_values_are_reported_in_the_users_terms() {
-    let mut network = Network::new();
-    let a = network.add_variable("A", 3..=7).unwrap();
-    let b = network.add_variable("B", 1..=5).unwrap();
-    network.require([a, b], |[a, b]| a < b).unwrap();
-    network.charge([b], |[b]| b as u64).unwrap();
-    let enforced = enforce(&network, Consistency::Arc, &Options::new()).unwrap();
-    assert_eq!(enforced.values(a).map(|value| value.to_string()).collect::<Vec<_>>(), ["3", "4"]);
-    assert_eq!((enforced.removed(), enforced.bound()), (6, Cost::new(4)));
-    assert!(enforced.integers(b).eq([4, 5]) && enforced.contains(a, 1) && !enforced.contains(a, 2));
-
-    let hurried = Options::new().control(Control::new().time_limit(Duration::ZERO));
-    network.charge([a], |[a]| 10 * (a as u64 - 3)).unwrap();
-    let enforced = enforce(&network, Consistency::Virtual, &hurried).unwrap();
-    assert_eq!(
-        (enforced.stop(), enforced.is_consistent(), enforced.is_wipeout()),
-        (Some(Stop::TimeLimit), false, false)
-    );
-
-    network.set_top(Cost::new(4));
-    let enforced = enforce(&network, Consistency::Arc, &Options::new()).unwrap();
-    assert_eq!((enforced.is_consistent(), enforced.removed(), enforced.bound()), (false, 10, Cost::FORBIDDEN));
 }

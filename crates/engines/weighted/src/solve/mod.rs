@@ -9,8 +9,9 @@ mod split;
 mod stake;
 mod structured;
 
-use csp_core::{Monitor, Network, Outcome};
+use csp_core::Monitor;
 use csp_parallel::{Ending, Exchange};
+use csp_state::Meter;
 
 use connected::Connected;
 use split::Split;
@@ -19,49 +20,34 @@ use stake::{Goal, Secluded};
 
 use crate::engine::Width;
 use crate::problem::Problem;
-use crate::{Error, Options, Technique, reduce, search};
+use crate::{Consistency, Options, Technique, TooManyValues, reduce, search};
 
-/// Finds a solution of least cost and proves it, or gives the best solution and bound when a limit comes first.
-///
-/// Any network will do. The tuned engine first removes tied, dominated and sparsely connected variables and values.
-/// Each component that is left gets local search and VAC at the root, then hybrid best-first search. That maintains
-/// EDAC\*, eliminates variables as they come loose, and adds disjoint cores to the bound where they pay. Where the graph
-/// is narrow, bucket elimination or search on a tree decomposition takes turns with it. Time is exponential at worst.
-/// Memory is a few times that of the tables, plus what [`Options::memory_budget`] allows.
-///
-/// # Errors
-/// If the domains are too large.
-///
-/// # Panics
-/// If a closure of the network panics or changes its answers.
-pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
-    let monitor = Monitor::new(network, &options.control);
-    let context = Context { goal: &monitor, monitor: &monitor, options };
-    if let Some(problem) = Problem::import(network, options.table_room(), || monitor.should_stop())? {
-        if let Some(consistency) = options.maintained {
-            search::depth_first(context.stake(&problem), consistency, options.level, Width::Bits16);
-        } else {
-            let mut solver = Solver::new(problem);
-            while !context.is_over() {
-                solver.take_turn(context);
-            }
+/// Searches the network of the meter's monitor until its bounds meet or the meter stops.
+pub fn solve(meter: &mut Meter<'_>, options: &Options) -> Result<(), TooManyValues> {
+    let monitor = meter.monitor();
+    let context = Context { goal: monitor, monitor, options };
+    if let Some(problem) = Problem::import(monitor.network(), options.table_room(), || monitor.should_stop())? {
+        let mut solver = Solver::new(problem);
+        while !context.is_over() {
+            solver.take_turn(context);
         }
     }
-    let complete = monitor.is_settled();
-    Ok(monitor.finish(complete))
+    Ok(())
 }
 
-/// Serves the tasks of `exchange` as one of several workers, such as the ranks of an MPI job.
-///
-/// Every worker must be given the same network and options: each prepares the same reduced problem alone, and tasks are
-/// paths in that. One that finds that it has prepared another abandons its task, so that nothing is proved.
-///
-/// The limits are those of `monitor`. Only the best-first search is shared out, so this does not suit
-/// networks that need a long elimination. It runs the tuned engine, whatever [`Options::maintaining`] says.
-///
-/// # Errors
-/// If the domains are too large.
-pub fn work(monitor: &Monitor<'_>, options: &Options, exchange: &mut dyn Exchange) -> Result<(), Error> {
+/// The same by the depth-first search of Larrosa and Schiex, which maintains `consistency` and reduces nothing.
+pub fn maintain(meter: &mut Meter<'_>, consistency: Consistency, options: &Options) -> Result<(), TooManyValues> {
+    let monitor = meter.monitor();
+    let context = Context { goal: monitor, monitor, options };
+    if let Some(problem) = Problem::import(monitor.network(), options.table_room(), || monitor.should_stop())? {
+        search::depth_first(context.stake(&problem), consistency, options.level, Width::Bits16);
+    }
+    Ok(())
+}
+
+/// Serves the tasks of `exchange` as one of several workers, each of which has the same network and options.
+pub fn work(meter: &mut Meter<'_>, options: &Options, exchange: &mut dyn Exchange) -> Result<(), TooManyValues> {
+    let monitor = meter.monitor();
     let options = &options.clone().without(Technique::Components).threads(1);
     let context = Context { goal: &Secluded::new(monitor), monitor, options };
     let Some(problem) = Problem::import(monitor.network(), options.table_room(), || monitor.should_stop())? else {
