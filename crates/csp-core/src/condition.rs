@@ -32,6 +32,31 @@ impl Comparison {
             Self::Gt => left > right,
         }
     }
+
+    /// The comparison that holds exactly when this one fails.
+    #[must_use]
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Lt => Self::Ge,
+            Self::Le => Self::Gt,
+            Self::Eq => Self::Ne,
+            Self::Ne => Self::Eq,
+            Self::Ge => Self::Lt,
+            Self::Gt => Self::Le,
+        }
+    }
+
+    /// The same comparison with its sides exchanged.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Ge => Self::Le,
+            Self::Gt => Self::Lt,
+            Self::Eq | Self::Ne => self,
+        }
+    }
 }
 
 /// The integers that a sum or a distance may take.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use crate::ModelError;
+use crate::{Condition, ModelError};
 
 /// A value in the user's own terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,22 +28,42 @@ impl fmt::Display for Value<'_> {
 
 /// A set of integers in increasing order, each of which may stand for a symbol. Cloning is cheap.
 ///
-/// Ranges, arrays and vectors of `i64` convert into a domain. A range takes no memory per value.
+/// Ranges, arrays and vectors of `i64` convert into a domain. A range takes no memory per value, and
+/// neither do the ranges of [`Domain::from_ranges`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Domain {
     integers: Integers,
     symbols: Option<Arc<[Box<str>]>>,
 }
 
+/// The form depends only on the set, so that equal sets compare equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Integers {
-    Range { first: i64, len: usize },
+    Range {
+        first: i64,
+        len: usize,
+    },
     List(Arc<[i64]>),
+    /// Two runs or more, and then one that only marks the end.
+    Runs(Arc<[Run]>),
 }
 
+/// Consecutive integers, which last until the index of the next run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Run {
+    first: i64,
+    index: usize,
+}
+
+/// A set with gaps is listed, which is the fastest to read, if it has at most this many values for each run.
+const LISTED_PER_RUN: usize = 32;
+
 impl Domain {
-    /// The most values that a variable may have.
+    /// The most values that an algorithm takes if it keeps something for each value.
     pub const MAX_LEN: usize = i32::MAX as usize;
+
+    /// The most values that a variable may have: every integer of 32 bits.
+    pub const MAX_WIDE_LEN: u64 = 1 << 32;
 
     /// The integers from 0 up to, but not including, `len`.
     pub fn indexes(len: usize) -> Self {
@@ -55,12 +75,38 @@ impl Domain {
         let mut list: Vec<i64> = integers.into_iter().collect();
         list.sort_unstable();
         list.dedup();
-        match (list.first(), list.last()) {
-            (Some(&first), Some(&last)) if last.abs_diff(first) >= list.len() as u64 => {
-                Self { integers: Integers::List(list.into()), symbols: None }
-            }
-            _ => Self::range(list.first().copied().unwrap_or(0), list.len() as i128),
+        let runs = list.chunk_by(|a, b| a.abs_diff(*b) == 1);
+        if runs.clone().count() > 1 && list.len() <= LISTED_PER_RUN * runs.clone().count() {
+            return Self { integers: Integers::List(list.into()), symbols: None };
         }
+        Self::from_ranges(runs.map(|run| run[0]..=run[run.len() - 1]))
+    }
+
+    /// The integers in any of `ranges`, which may overlap. The memory taken does not grow with their widths.
+    ///
+    /// ```
+    /// let domain = csp_core::Domain::from_ranges([1..=1_000_000_000, -1_000_000_000..=-1]);
+    /// assert_eq!(domain.len(), 2_000_000_000);
+    /// assert_eq!(domain.index_of(1), Some(1_000_000_000));
+    /// assert!(domain.runs().eq([-1_000_000_000..=-1, 1..=1_000_000_000]));
+    /// ```
+    pub fn from_ranges(ranges: impl IntoIterator<Item = RangeInclusive<i64>>) -> Self {
+        let set = Condition::within(ranges);
+        if set.ranges().len() <= 1 {
+            return set.ranges().next().map_or(Self::indexes(0), Self::from);
+        }
+        let (mut runs, mut len) = (Vec::new(), 0usize);
+        for range in set.ranges() {
+            runs.push(Run { first: *range.start(), index: len });
+            len = len.saturating_add(Self::from(range).len());
+        }
+        let integers = if len <= LISTED_PER_RUN * runs.len() {
+            Integers::List(set.ranges().flatten().collect())
+        } else {
+            runs.push(Run { first: i64::MAX, index: len });
+            Integers::Runs(runs.into())
+        };
+        Self { integers, symbols: None }
     }
 
     /// Symbols, which closures and expressions see as their positions 0, 1, 2 and so on.
@@ -102,6 +148,7 @@ impl Domain {
         match &self.integers {
             Integers::Range { len, .. } => *len,
             Integers::List(list) => list.len(),
+            Integers::Runs(runs) => runs[runs.len() - 1].index,
         }
     }
 
@@ -127,6 +174,47 @@ impl Domain {
                 first.wrapping_add(index as i64)
             }
             Integers::List(list) => list[index],
+            Integers::Runs(runs) => {
+                assert!(index < self.len(), "value index out of range");
+                let run = runs[runs.partition_point(|run| run.index <= index) - 1];
+                run.first.wrapping_add((index - run.index) as i64)
+            }
+        }
+    }
+
+    /// From the least integer to the greatest.
+    ///
+    /// # Panics
+    /// If the domain is empty.
+    #[inline]
+    pub fn bounds(&self) -> RangeInclusive<i64> {
+        self.integer(0)..=self.integer(self.len() - 1)
+    }
+
+    /// The integers, as increasing ranges that do not touch. The time taken does not grow with their widths.
+    pub fn runs(&self) -> impl Iterator<Item = RangeInclusive<i64>> + Clone {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let first = Some(next).filter(|&first| first < self.len())?;
+            next = match &self.integers {
+                Integers::Range { len, .. } => *len,
+                Integers::List(list) => first + list[first..].chunk_by(|a, b| a.abs_diff(*b) == 1).next()?.len(),
+                Integers::Runs(runs) => runs[runs.partition_point(|run| run.index <= first)].index,
+            };
+            Some(self.integer(first)..=self.integer(next - 1))
+        })
+    }
+
+    /// The number of integers below `integer`, which is also the index of the least one that is not.
+    pub fn count_below(&self, integer: i64) -> usize {
+        let within = |first: i64, len: usize| (i128::from(integer) - i128::from(first)).clamp(0, len as i128) as usize;
+        match &self.integers {
+            Integers::Range { first, len } => within(*first, *len),
+            Integers::List(list) => list.partition_point(|&other| other < integer),
+            Integers::Runs(runs) => {
+                let at = runs.partition_point(|run| run.first < integer).saturating_sub(1);
+                runs[at].index + within(runs[at].first, runs[at + 1].index - runs[at].index)
+            }
         }
     }
 
@@ -155,6 +243,9 @@ impl Domain {
                 (integer >= *first && distance < *len as u64).then_some(distance as usize)
             }
             Integers::List(list) => list.binary_search(&integer).ok(),
+            Integers::Runs(_) => {
+                Some(self.count_below(integer)).filter(|&index| index < self.len() && self.integer(index) == integer)
+            }
         }
     }
 

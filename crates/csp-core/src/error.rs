@@ -18,8 +18,8 @@ pub enum ModelError {
         /// The value.
         value: String,
     },
-    /// A domain is empty or has more than [`Domain::MAX_LEN`](crate::Domain::MAX_LEN) values.
-    #[error("variable `{name}` has {len} values, and needs from 1 to {}", crate::Domain::MAX_LEN)]
+    /// A domain is empty or has more than [`Domain::MAX_WIDE_LEN`](crate::Domain::MAX_WIDE_LEN) values.
+    #[error("variable `{name}` has {len} values, and needs from 1 to {}", crate::Domain::MAX_WIDE_LEN)]
     #[non_exhaustive]
     DomainSize {
         /// The variable.
@@ -71,6 +71,13 @@ pub enum ModelError {
         /// What is wrong with it.
         reason: String,
     },
+    /// The parts of a relation do not fit together.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidRelation {
+        /// What is wrong with it.
+        reason: String,
+    },
     /// A cost unit has more than [`Units::MAX_DECIMALS`](crate::Units::MAX_DECIMALS) decimals.
     #[error("costs have at most {} decimals, not {decimals}", crate::Units::MAX_DECIMALS)]
     #[non_exhaustive]
@@ -83,6 +90,10 @@ pub enum ModelError {
 impl ModelError {
     pub(crate) fn expression(reason: impl Into<String>) -> Self {
         Self::InvalidExpression { reason: reason.into() }
+    }
+
+    pub(crate) fn relation(reason: impl Into<String>) -> Self {
+        Self::InvalidRelation { reason: reason.into() }
     }
 
     pub(crate) fn expect_count(what: &'static str, expected: usize, found: usize) -> Result<(), Self> {

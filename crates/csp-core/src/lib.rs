@@ -35,6 +35,7 @@ mod domain;
 mod error;
 mod expression;
 mod function;
+mod goal;
 mod ids;
 mod interval;
 mod monitor;
@@ -53,12 +54,17 @@ pub use domain::{Domain, Value};
 pub use error::ModelError;
 pub use expression::{Expr, Operator, ScopeBuilder};
 pub use function::{CostClosure, CostExpression, CostFunction};
+pub use goal::Goal;
 pub use ids::{TermId, VarId};
 pub use interval::Interval;
 pub use monitor::Monitor;
 pub use network::{Network, TableKey};
 pub use outcome::{Outcome, Statistics, Status, Stop};
-pub use relation::{AllDifferent, Element, Predicate, Relation, Sum};
+pub use relation::{
+    AllDifferent, ArgExtremum, Automaton, BinPacking, Bins, Cardinality, Channel, Circuit, Connective, Count,
+    Cumulative, DifferentLists, Element, Extreme, Extremum, HybridTable, Lex, Logic, NValues, NoOverlap, Part,
+    Precedence, Predicate, Rank, Regular, Relation, Span, Sum, Target, Transition,
+};
 pub use solution::Solution;
 pub use table::{DenseTable, SparseTable, Tuples};
 pub use term::{Body, Term};

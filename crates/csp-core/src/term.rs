@@ -1,6 +1,6 @@
 //! A term: one addend of a network's total cost.
 
-use crate::{Cost, CostFunction, Relation, VarId};
+use crate::{Connective, Cost, CostFunction, Expr, Logic, Operator, Relation, ScopeBuilder, VarId};
 
 /// What a [`Term`] charges.
 #[derive(Clone, Debug)]
@@ -29,6 +29,28 @@ impl Term {
     /// A relation whose violation costs `penalty`.
     pub fn soft(scope: impl IntoIterator<Item = VarId>, relation: Relation, penalty: Cost) -> Self {
         Self::new(scope, Body::Relation(relation, penalty))
+    }
+
+    /// Requires `control` to be 1 exactly when `relation` holds on `scope`.
+    pub fn reified(control: VarId, scope: impl IntoIterator<Item = VarId>, relation: Relation) -> Self {
+        Self::controlled(Connective::Iff, control, scope, relation)
+    }
+
+    /// Requires `relation` to hold on `scope` if `control` is 1. This is half-reification.
+    pub fn implied(control: VarId, scope: impl IntoIterator<Item = VarId>, relation: Relation) -> Self {
+        Self::controlled(Connective::Imp, control, scope, relation)
+    }
+
+    fn controlled(
+        connective: Connective,
+        control: VarId,
+        scope: impl IntoIterator<Item = VarId>,
+        relation: Relation,
+    ) -> Self {
+        let is_set = Relation::expression(Expr::apply(Operator::Eq, [Expr::Argument(0), Expr::Constant(1)]));
+        let mut whole = ScopeBuilder::new();
+        let parts = [whole.part([control], is_set), whole.part(scope, relation)];
+        Self::hard(whole.finish(), Relation::Logic(Logic::new(connective, parts)))
     }
 
     /// A cost function.

@@ -75,6 +75,7 @@ fn combine(operator: Operator, parts: &[Interval]) -> Option<Interval> {
         Operator::Mod => first.remainder(parts[1]).unwrap_or(undefined),
         Operator::Pow => first.power(parts[1]),
         Operator::If => parts[1].hull(parts[2]),
+        Operator::NValues => Interval::new(1, parts.len() as i128),
         _ => Interval::new(0, 1),
     })
 }

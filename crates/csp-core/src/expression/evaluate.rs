@@ -37,6 +37,12 @@ fn arithmetic(operator: Operator, operands: &[Expr], arguments: &[i64]) -> Optio
         Operator::Mod => operand(1).filter(|&divisor| divisor != 0).map(|divisor| first.wrapping_rem(divisor)),
         Operator::Pow => power(first, operand(1)?),
         Operator::If => operand(if first == 1 { 1 } else { 2 }),
+        Operator::NValues => {
+            let mut values = operands.iter().map(|next| next.evaluate(arguments)).collect::<Option<Vec<i64>>>()?;
+            values.sort_unstable();
+            values.dedup();
+            Some(values.len() as i64)
+        }
         _ => None,
     }
 }

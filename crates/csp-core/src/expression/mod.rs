@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use indexmap::IndexSet;
 
-use crate::{Comparison, VarId};
+use crate::{Comparison, Part, Relation, VarId};
 
 /// An integer expression whose arguments are the variables of a term's scope, by position.
 ///
@@ -126,6 +126,8 @@ operators! {
     In "in" 1..=MANY;
     /// The first operand equals none of the others.
     NotIn "notin" 1..=MANY;
+    /// The number of distinct values among the operands. XCSP3 has it only as a type of objective.
+    NValues "nValues" 1..=MANY;
 }
 
 impl Operator {
@@ -133,6 +135,12 @@ impl Operator {
     pub fn is_test(self) -> bool {
         use Operator::{Eq, Ge, Gt, In, Le, Lt, Ne, NotIn};
         self.is_logical() || matches!(self, Lt | Le | Ge | Gt | Eq | Ne | In | NotIn)
+    }
+
+    /// The comparison that it makes on two operands, if it is one of the six.
+    pub fn comparison(self) -> Option<Comparison> {
+        use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
+        [Lt, Le, Eq, Ne, Ge, Gt].into_iter().find(|&comparison| Self::from(comparison) == self)
     }
 
     fn is_logical(self) -> bool {
@@ -168,6 +176,11 @@ impl ScopeBuilder {
     /// The argument that stands for `variable`, which joins the scope if it is new.
     pub fn argument(&mut self, variable: VarId) -> Expr {
         Expr::Argument(self.variables.insert_full(variable).0)
+    }
+
+    /// The part of a [`Logic`](crate::Logic) that stands for `relation` on `scope`, whose new variables join this scope.
+    pub fn part(&mut self, scope: impl IntoIterator<Item = VarId>, relation: Relation) -> Part {
+        Part::new(scope.into_iter().map(|variable| self.variables.insert_full(variable).0), relation)
     }
 
     /// The variables, in order of first use.

@@ -4,8 +4,8 @@ use indexmap::map::Entry;
 
 use super::Network;
 use crate::{
-    AllDifferent, Comparison, Condition, Cost, CostFunction, Domain, Expr, ModelError, Relation, ScopeBuilder, Sum,
-    Term, TermId, Tuples, Units, VarId,
+    AllDifferent, Comparison, Condition, Cost, CostFunction, Domain, Expr, HybridTable, ModelError, Relation,
+    ScopeBuilder, Sum, Target, Term, TermId, Tuples, Units, VarId,
 };
 
 const MOST_ITEMS: usize = u32::MAX as usize - 1;
@@ -41,7 +41,7 @@ impl Network {
     /// If the name is taken, or the domain is empty or too large.
     pub fn add_variable(&mut self, name: impl Into<String>, domain: impl Into<Domain>) -> Result<VarId, ModelError> {
         let (name, domain) = (name.into(), domain.into());
-        if !(1..=Domain::MAX_LEN).contains(&domain.len()) {
+        if domain.is_empty() || domain.len() as u64 > Domain::MAX_WIDE_LEN || domain.len() == usize::MAX {
             return Err(ModelError::DomainSize { name, len: domain.len() });
         }
         let index = self.variables.len();
@@ -143,7 +143,17 @@ impl Network {
             let index = self.domain(variable).index_of(integer).ok_or_else(|| self.unknown_value(variable, integer))?;
             cells.push(index as u32);
         }
-        self.add_term(Term::hard(scope, Relation::Supports(Tuples::new(N, cells)?)))
+        if !cells.contains(&Tuples::ANY) {
+            return self.add_term(Term::hard(scope, Relation::Supports(Tuples::new(N, cells)?)));
+        }
+        // The last index of the widest domain would read as the wildcard.
+        let test = |(column, &index): (usize, &u32)| {
+            let integer = self.domain(scope[column]).integer(index as usize);
+            (column, Target::between(integer, integer))
+        };
+        let rows = cells.chunks(N).map(|row| row.iter().enumerate().map(test).collect());
+        let table = HybridTable::new((0..N).map(Expr::Argument), rows);
+        self.add_term(Term::hard(scope, Relation::Hybrid(table)))
     }
 
     /// Requires the integers of `variables` to differ from each other.

@@ -47,6 +47,7 @@ impl Network {
         }
         hard.top = self.top.min(Cost::ONE);
         hard.units = None;
+        hard.ranked_goals.clear();
         hard
     }
 
@@ -62,6 +63,7 @@ impl Network {
             terms: terms.into_iter().map(|term| self.term(term).clone()).collect(),
             top: self.top,
             units: self.units,
+            ranked_goals: self.ranked_goals.clone(),
         }
     }
 

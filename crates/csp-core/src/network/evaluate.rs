@@ -16,7 +16,7 @@ impl Network {
         let term = self.term(term);
         let scope = term.scope();
         let cost = match term.body() {
-            Body::Relation(relation, _) if self.holds(relation, scope, tuple) => Cost::ZERO,
+            Body::Relation(relation, _) if self.holds_on_indexes(relation, scope, tuple) => Cost::ZERO,
             Body::Relation(_, penalty) => *penalty,
             Body::Function(CostFunction::Dense(table)) => {
                 let cells = scope.iter().zip(tuple);
@@ -56,16 +56,28 @@ impl Network {
         Ok(costs.filter(|&(_, cost)| cost > Cost::ZERO))
     }
 
-    fn holds(&self, relation: &Relation, scope: &[VarId], tuple: &[usize]) -> bool {
+    /// Whether `relation` holds when the variables of `scope` take `integers`. In a table, an integer outside its domain
+    /// matches only the wildcard.
+    ///
+    /// # Panics
+    /// May panic if the network would refuse `relation` on `scope`, or if there is not one integer for each variable.
+    pub fn holds(&self, relation: &Relation, scope: &[VarId], integers: &[i64]) -> bool {
+        if let Relation::Logic(logic) = relation {
+            return logic.combine(|part| self.holds(part.relation(), &part.select(scope), &part.select(integers)));
+        }
+        relation.holds_on_integers(integers).unwrap_or_else(|| {
+            let index = |(&variable, &integer)| self.domain(variable).index_of(integer).unwrap_or(usize::MAX);
+            self.holds_on_indexes(relation, scope, &scope.iter().zip(integers).map(index).collect::<Vec<usize>>())
+        })
+    }
+
+    fn holds_on_indexes(&self, relation: &Relation, scope: &[VarId], tuple: &[usize]) -> bool {
         match relation {
             Relation::Supports(tuples) => tuples.contains(tuple),
             Relation::Conflicts(tuples) => !tuples.contains(tuple),
             Relation::Predicate(predicate) => self.on_integers(scope, tuple, |x| predicate.holds(x)),
-            Relation::Distance(condition) => self.on_integers(scope, tuple, |x| condition.holds((x[0] - x[1]).abs())),
             Relation::Expression(expr) => self.on_integers(scope, tuple, |x| expr.evaluate(x) == Some(1)),
-            Relation::AllDifferent(relation) => self.on_integers(scope, tuple, |x| relation.holds(x)),
-            Relation::Sum(sum) => self.on_integers(scope, tuple, |x| sum.holds(x)),
-            Relation::Element(element) => self.on_integers(scope, tuple, |x| element.holds(x)),
+            _ => self.on_integers(scope, tuple, |x| self.holds(relation, scope, x)),
         }
     }
 

@@ -3,6 +3,7 @@
 mod build;
 mod derive;
 mod evaluate;
+mod goals;
 mod tabulate;
 mod validate;
 
@@ -10,7 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use tabulate::TableKey;
 
-use crate::{Body, Cost, CostFunction, Domain, Term, TermId, Units, VarId};
+use crate::{Body, Cost, CostFunction, Domain, Goal, Term, TermId, Units, VarId};
 
 /// Variables, and terms whose costs add up.
 ///
@@ -25,6 +26,7 @@ pub struct Network {
     terms: Vec<Term>,
     top: Cost,
     units: Option<Units>,
+    ranked_goals: Vec<Goal>,
 }
 
 impl Default for Network {
@@ -43,6 +45,7 @@ impl Network {
             terms: Vec::new(),
             top: Cost::FORBIDDEN,
             units: None,
+            ranked_goals: Vec::new(),
         }
     }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::Network;
 use crate::{
-    AllDifferent, Body, Condition, Cost, CostExpression, CostFunction, Element, Expr, Relation, Sum, TermId, Tuples,
-    VarId,
+    AllDifferent, ArgExtremum, BinPacking, Body, Cardinality, Channel, Circuit, Condition, Cost, CostExpression,
+    CostFunction, Count, Cumulative, DifferentLists, Element, Expr, Extremum, HybridTable, Lex, NValues, NoOverlap,
+    Precedence, Regular, Relation, Sum, TermId, Tuples, VarId,
 };
 
 /// Equal for two terms of one network only if they have the same table, so that an engine can build it once.
@@ -28,6 +29,21 @@ enum Source {
     AllDifferent(AllDifferent),
     Sum(Sum),
     Element(Element),
+    DifferentLists(DifferentLists),
+    Count(Count),
+    NValues(NValues),
+    Cardinality(Cardinality),
+    Lex(Lex),
+    Precedence(Precedence),
+    Regular(Regular),
+    Extremum(Extremum),
+    ArgExtremum(ArgExtremum),
+    Channel(Channel),
+    Circuit(Circuit),
+    NoOverlap(NoOverlap),
+    Cumulative(Cumulative),
+    BinPacking(BinPacking),
+    Hybrid(HybridTable),
     Amount(CostExpression),
 }
 
@@ -110,6 +126,22 @@ fn relation_source(relation: &Relation) -> Source {
         Relation::AllDifferent(relation) => Source::AllDifferent(relation.clone()),
         Relation::Sum(sum) => Source::Sum(sum.clone()),
         Relation::Element(element) => Source::Element(element.clone()),
+        Relation::DifferentLists(relation) => Source::DifferentLists(relation.clone()),
+        Relation::Count(relation) => Source::Count(relation.clone()),
+        Relation::NValues(relation) => Source::NValues(relation.clone()),
+        Relation::Cardinality(relation) => Source::Cardinality(relation.clone()),
+        Relation::Lex(relation) => Source::Lex(relation.clone()),
+        Relation::Precedence(relation) => Source::Precedence(relation.clone()),
+        Relation::Regular(relation) => Source::Regular(relation.clone()),
+        Relation::Extremum(relation) => Source::Extremum(relation.clone()),
+        Relation::ArgExtremum(relation) => Source::ArgExtremum(relation.clone()),
+        Relation::Channel(relation) => Source::Channel(relation.clone()),
+        Relation::Circuit(relation) => Source::Circuit(relation.clone()),
+        Relation::NoOverlap(relation) => Source::NoOverlap(relation.clone()),
+        Relation::Cumulative(relation) => Source::Cumulative(relation.clone()),
+        Relation::BinPacking(relation) => Source::BinPacking(relation.clone()),
+        Relation::Hybrid(relation) => Source::Hybrid(relation.clone()),
+        Relation::Logic(logic) => Source::Shared(logic.address()),
     }
 }
 

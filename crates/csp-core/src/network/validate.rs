@@ -3,49 +3,62 @@
 use std::ops::RangeInclusive;
 
 use super::Network;
-use crate::{Body, CostFunction, Element, Expr, ModelError, Operator, Relation, Sum, Term, VarId};
+use crate::{Body, CostFunction, Expr, Logic, ModelError, Operator, Relation, Term, VarId};
 
 impl Network {
     pub(super) fn validate(&self, term: &Term) -> Result<(), ModelError> {
         let scope = term.scope();
         self.validate_scope(scope)?;
-        let ranges = || self.ranges(scope);
         match term.body() {
-            Body::Relation(Relation::Supports(tuples) | Relation::Conflicts(tuples), _) => {
-                self.validate_columns(scope, tuples.arity(), tuples.extents())
-            }
-            Body::Relation(Relation::Distance(_), _) => {
-                ModelError::expect_count("variables in a distance", 2, scope.len())?;
-                let operands = [Expr::Argument(0), Expr::Argument(1)];
-                Expr::apply(Operator::Dist, operands).bounds(&ranges()).map(drop)
-            }
-            Body::Relation(Relation::Expression(expr), _) => expr.bounds(&ranges()).map(drop),
-            Body::Relation(Relation::AllDifferent(relation), _) => {
-                let ranges = ranges();
-                relation.operands().iter().try_for_each(|operand| operand.bounds(&ranges).map(drop))
-            }
-            Body::Relation(Relation::Sum(sum), _) => validate_sum(sum, &ranges()),
-            Body::Relation(Relation::Element(element), _) => validate_element(element, &ranges()),
+            Body::Relation(relation, _) => self.validate_relation(relation, scope, 0),
             Body::Function(CostFunction::Dense(table)) => {
                 let expected = self.tuple_count(scope).unwrap_or(usize::MAX);
                 ModelError::expect_count("costs in the table", expected, table.costs().len())
             }
             Body::Function(CostFunction::Sparse(table)) => self.validate_columns(scope, table.arity(), table.extents()),
             Body::Function(CostFunction::Expression(function)) => {
-                let bounds = function.expr().bounds(&ranges())?;
+                let bounds = function.expr().bounds(&self.ranges(scope))?;
                 if *bounds.start() < function.floor() {
                     return Err(ModelError::expression("the expression can fall below its floor, to a negative cost"));
                 }
                 Ok(())
             }
-            Body::Relation(Relation::Predicate(_), _) | Body::Function(CostFunction::Closure(_)) => Ok(()),
+            Body::Function(CostFunction::Closure(_)) => Ok(()),
         }
+    }
+
+    fn validate_relation(&self, relation: &Relation, scope: &[VarId], depth: usize) -> Result<(), ModelError> {
+        match relation {
+            Relation::Supports(tuples) | Relation::Conflicts(tuples) => {
+                self.validate_columns(scope, tuples.arity(), tuples.extents())
+            }
+            Relation::Predicate(_) => Ok(()),
+            Relation::Logic(logic) => self.validate_logic(logic, scope, depth),
+            _ => relation.validate(&self.ranges(scope)),
+        }
+    }
+
+    fn validate_logic(&self, logic: &Logic, scope: &[VarId], depth: usize) -> Result<(), ModelError> {
+        let (operator, count) = (Operator::from(logic.connective()), logic.parts().len());
+        if depth >= Expr::MAX_DEPTH {
+            return Err(ModelError::relation(format!("the relation nests more than {} deep", Expr::MAX_DEPTH)));
+        }
+        if !operator.operand_counts().contains(&count) {
+            return Err(ModelError::relation(format!("`{}` cannot take {count} parts", operator.name())));
+        }
+        logic.parts().iter().try_for_each(|part| {
+            if let Some(position) = part.positions().iter().find(|&&position| position >= scope.len()) {
+                return Err(ModelError::relation(format!("the scope has no variable at position {position}")));
+            }
+            let own_scope = part.select(scope);
+            self.validate_scope(&own_scope)?;
+            self.validate_relation(part.relation(), &own_scope, depth + 1)
+        })
     }
 
     /// From the least integer of each variable to its greatest.
     pub(super) fn ranges(&self, scope: &[VarId]) -> Vec<RangeInclusive<i64>> {
-        let domains = scope.iter().map(|&variable| self.domain(variable));
-        domains.map(|domain| domain.integer(0)..=domain.integer(domain.len() - 1)).collect()
+        scope.iter().map(|&variable| self.domain(variable).bounds()).collect()
     }
 
     pub(crate) fn validate_scope(&self, scope: &[VarId]) -> Result<(), ModelError> {
@@ -74,21 +87,4 @@ impl Network {
     pub(super) fn unknown_value(&self, variable: VarId, value: impl ToString) -> ModelError {
         ModelError::UnknownValue { name: self.variable_name(variable).to_owned(), value: value.to_string() }
     }
-}
-
-fn validate_sum(sum: &Sum, ranges: &[RangeInclusive<i64>]) -> Result<(), ModelError> {
-    let mut reach: u64 = 0;
-    for (coefficient, operand) in sum.addends() {
-        let bounds = operand.bounds(ranges)?;
-        let largest = bounds.start().unsigned_abs().max(bounds.end().unsigned_abs());
-        reach = reach.saturating_add(largest.saturating_mul(coefficient.unsigned_abs()));
-    }
-    i64::try_from(reach).map(drop).map_err(|_| ModelError::expression("the sum can overflow 64 bits"))
-}
-
-fn validate_element(element: &Element, ranges: &[RangeInclusive<i64>]) -> Result<(), ModelError> {
-    let cells = element.indexes().iter().fold(1usize, |cells, (_, len)| cells.saturating_mul(*len));
-    ModelError::expect_count("entries in the element's list", cells, element.entries().len())?;
-    let indexes = element.indexes().iter().map(|(index, _)| index);
-    element.entries().iter().chain(indexes).chain([element.value()]).try_for_each(|expr| expr.bounds(ranges).map(drop))
 }

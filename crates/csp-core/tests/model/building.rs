@@ -14,10 +14,10 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T, ModelError>, cause: &str
 #[test]
 fn bad_variables_are_refused() {
     let mut network = Network::new();
-    let a = network.add_variable("A", 0..Domain::MAX_LEN as i64).unwrap();
+    let a = network.add_variable("A", 0..Domain::MAX_WIDE_LEN as i64).unwrap();
     assert_refused(network.add_variable("A", 0..2), "two variables named `A`");
     assert_refused(network.add_variable("B", 3..3), "`B` has 0 values");
-    assert_refused(network.add_variable("B", 0..=Domain::MAX_LEN as i64), "has 2147483648 values");
+    assert_refused(network.add_variable("B", 0..=Domain::MAX_WIDE_LEN as i64), "has 4294967297 values");
     assert_refused(network.add_variable("B", i64::MIN..=i64::MAX), "needs from 1 to");
     assert_refused(network.add_variables(["B", "C", "B"], 0..2), "two variables named `B`");
     assert!(network.variables().eq([a]) && network.find_variable("B").is_none());
