@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::binary::Step;
 use crate::{Cost, Solution};
 
 /// Stops searches from another thread or a signal handler. Clones share one flag.
@@ -77,6 +78,7 @@ impl Progress<'_> {
 }
 
 type Listener = dyn Fn(&Progress<'_>) + Send + Sync;
+pub(crate) type StepListener = dyn Fn(&Step) + Send + Sync;
 
 /// When a search must stop, and whom it tells how it goes. The default runs to the end in silence.
 #[derive(Clone, Default)]
@@ -86,6 +88,7 @@ pub struct Control {
     pub(crate) node_limit: Option<u64>,
     pub(crate) cancel: CancelToken,
     pub(crate) listener: Option<Arc<Listener>>,
+    pub(crate) step_listener: Option<Arc<StepListener>>,
 }
 
 impl Control {
@@ -112,6 +115,12 @@ impl Control {
     /// Calls `listener` on each better solution and each note, and about ten times a second. Calls never overlap.
     pub fn on_progress(self, listener: impl Fn(&Progress<'_>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Calls `listener` on every [step](Step) of a counted algorithm, down to each check. Without one, no step is even
+    /// built. The tuned engines tell only of their solutions.
+    pub fn on_step(self, listener: impl Fn(&Step) + Send + Sync + 'static) -> Self {
+        Self { step_listener: Some(Arc::new(listener)), ..self }
     }
 }
 

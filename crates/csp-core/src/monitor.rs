@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::binary::Step;
+use crate::control::StepListener;
 use crate::{Control, Cost, Network, Outcome, Progress, Solution, Statistics, Status, Stop};
 
 const REPORT_EVERY_MS: u64 = 100;
@@ -128,6 +130,7 @@ impl<'a> Monitor<'a> {
         if solution.cost() < self.upper_bound() {
             self.upper_bound.store(solution.cost().get(), Relaxed);
             *best = Some(solution.clone());
+            self.trace(|| Step::Solution(solution.cost()));
             self.report(best.as_ref(), true, None);
         }
         solution
@@ -144,6 +147,26 @@ impl<'a> Monitor<'a> {
             let text = text();
             self.report(self.lock().as_ref(), false, Some(&text));
         }
+    }
+
+    /// Whether someone [listens](Control::on_step) to each step.
+    #[inline]
+    pub fn is_traced(&self) -> bool {
+        self.control.step_listener.is_some()
+    }
+
+    /// Tells of one step of a counted algorithm. `step` is only called if the search [is traced](Self::is_traced).
+    #[inline]
+    pub fn trace(&self, step: impl FnOnce() -> Step) {
+        if let Some(listener) = self.step_listener() {
+            std::hint::cold_path();
+            listener(&step());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn step_listener(&self) -> Option<&StepListener> {
+        self.control.step_listener.as_deref()
     }
 
     /// Ends the search. `complete` says that nothing is left to explore: no better solution, and none left to count.

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{ArcId, ArcView, Cause, Domains, Event, Halt, Removal};
-use crate::VarId;
+use super::{ArcId, ArcView, Cause, Domains, Event, Halt, Pending, Removal, Step, WORD};
+use crate::control::StepListener;
+use crate::{Cost, VarId};
 
 /// The interrupt is asked once in so many checks.
 const POLL_EVERY: u64 = 1 << 12;
@@ -19,6 +20,7 @@ pub(super) struct State<'a> {
 pub(super) struct Hooks<'a> {
     pub(super) observer: Option<Box<Observer<'a>>>,
     pub(super) interrupt: Option<Box<Interrupt<'a>>>,
+    pub(super) tracer: Option<&'a StepListener>,
 }
 
 type Observer<'a> = dyn FnMut(&Event) + Send + 'a;
@@ -31,13 +33,18 @@ pub struct Context<'c> {
     checks: &'c mut u64,
     observer: Option<&'c mut Observer<'c>>,
     interrupt: Option<&'c Interrupt<'c>>,
+    tracer: Option<&'c StepListener>,
+    /// A check whose number has none of these bits takes the slow path. Tracing clears them all, so that a check that
+    /// is not traced makes no test beyond the one for the interrupt.
+    slow_mask: u64,
 }
 
 impl<'c> Context<'c> {
     pub(super) fn new<'a: 'c>(view: &'c ArcView<'a>, state: &'c mut State<'a>) -> Self {
         let observer = state.hooks.observer.as_deref_mut().map(|observer| observer as &mut Observer<'c>);
-        let interrupt = state.hooks.interrupt.as_deref();
-        Self { view, domains: &mut state.domains, checks: &mut state.checks, observer, interrupt }
+        let (interrupt, tracer) = (state.hooks.interrupt.as_deref(), state.hooks.tracer);
+        let slow_mask = if tracer.is_some() { 0 } else { POLL_EVERY - 1 };
+        Self { view, domains: &mut state.domains, checks: &mut state.checks, observer, interrupt, tracer, slow_mask }
     }
 
     /// The arcs. The reference does not borrow the context, so you can check and remove while you go through them.
@@ -62,7 +69,10 @@ impl<'c> Context<'c> {
     /// May panic if an index is out of range.
     #[inline]
     pub fn check(&mut self, arc: ArcId, a: usize, b: usize) -> Result<bool, Halt> {
-        self.count(1)?;
+        *self.checks += 1;
+        if *self.checks & self.slow_mask == 0 {
+            return self.check_slowly(arc, a, b);
+        }
         Ok(self.view.allows(arc, a, b))
     }
 
@@ -73,7 +83,13 @@ impl<'c> Context<'c> {
     /// If the session is interrupted.
     pub fn check_word(&mut self, arc: ArcId, a: usize, word: usize) -> Result<u64, Halt> {
         let (bits, width) = self.view.allowed_word(arc, a, word);
-        self.count(width as u64)?;
+        if self.tracer.is_some() {
+            (0..width).for_each(|bit| self.trace_check(arc, a, word * WORD + bit, bits >> bit & 1 == 1));
+        }
+        *self.checks += width as u64;
+        if *self.checks % POLL_EVERY < width as u64 {
+            self.poll()?;
+        }
         Ok(bits)
     }
 
@@ -86,6 +102,7 @@ impl<'c> Context<'c> {
         let target = self.view.target(arc);
         while let Some(b) = self.domains.next(target, from) {
             if self.check(arc, a, b)? {
+                self.trace_support(arc, a, b);
                 return Ok(Some(b));
             }
             from = b + 1;
@@ -114,17 +131,48 @@ impl<'c> Context<'c> {
     pub fn report_revision(&mut self, arc: ArcId) {
         let view = self.view;
         self.report(|| Event::Revision { variable: view.source(arc), against: view.target(arc) });
+        self.trace(|| Step::Revision(view.source(arc), view.target(arc)));
     }
 
     /// Tells the observer, if there is one, that a lazy algorithm took a value into its sub-domain.
     #[inline]
     pub fn report_activation(&mut self, variable: VarId, index: usize) {
         self.report(|| Event::Activation { variable, index });
+        self.trace(|| Step::Activation((variable, index)));
+    }
+
+    /// Tells of a step, if the run is [traced](crate::Control::on_step). The context itself tells of checks, removals
+    /// and the supports that it [finds](Self::find_support), which leaves the queue to the propagator.
+    #[inline]
+    pub fn trace(&self, step: impl FnOnce() -> Step) {
+        if let Some(tracer) = self.tracer {
+            std::hint::cold_path();
+            tracer(&step());
+        }
+    }
+
+    /// [Tells](Self::trace) that value `b` of the arc's target is now the support of value `a` of its source.
+    #[inline]
+    pub fn trace_support(&self, arc: ArcId, a: usize, b: usize) {
+        self.trace(|| Step::Support((self.view.source(arc), a), (self.view.target(arc), b)));
+    }
+
+    /// [Tells](Self::trace) that `arc` enters or leaves a queue: `step` is [`Step::Queued`] or [`Step::Dequeued`].
+    #[inline]
+    pub fn trace_arc(&self, step: impl FnOnce(Pending) -> Step, arc: ArcId) {
+        self.trace(|| step(Pending::Arc(self.view.source(arc), self.view.target(arc))));
+    }
+
+    /// [Tells](Self::trace) likewise of the demand of value `a` for a support along `arc`.
+    #[inline]
+    pub fn trace_demand(&self, step: impl FnOnce(Pending) -> Step, arc: ArcId, a: usize) {
+        self.trace(|| step(Pending::Demand((self.view.source(arc), a), self.view.target(arc))));
     }
 
     /// Node consistency.
     pub(super) fn apply_unary_terms(&mut self) -> Result<(), Halt> {
         if self.view.is_contradictory() {
+            self.trace(|| Step::Wipeout(None));
             return Err(Halt::Wipeout);
         }
         let network = self.view.network();
@@ -152,6 +200,12 @@ impl<'c> Context<'c> {
                 .indexes()
                 .for_each(|index| self.report(|| Event::Removal { variable, index, cause: Cause::Decision }));
         }
+        match removal.kept() {
+            Some(index) => self.trace(|| Step::Assignment((variable, index))),
+            None => {
+                removal.indexes().for_each(|index| self.trace(|| Step::Removal((variable, index), Cause::Decision)))
+            }
+        }
         self.expect_value(variable)
     }
 
@@ -161,6 +215,7 @@ impl<'c> Context<'c> {
         }
         self.domains.remove(variable, index);
         self.report(|| Event::Removal { variable, index, cause });
+        self.trace(|| Step::Removal((variable, index), cause));
         self.expect_value(variable)
     }
 
@@ -169,14 +224,24 @@ impl<'c> Context<'c> {
             return Ok(());
         }
         self.report(|| Event::Wipeout { variable });
+        self.trace(|| Step::Wipeout(Some(variable)));
         Err(Halt::Wipeout)
     }
 
-    /// The only place where checks are counted.
-    #[inline]
-    fn count(&mut self, checks: u64) -> Result<(), Halt> {
-        *self.checks += checks;
-        if *self.checks % POLL_EVERY < checks { self.poll() } else { Ok(()) }
+    /// Makes a check that is already counted, traces it, and asks the interrupt if that is due.
+    #[cold]
+    fn check_slowly(&self, arc: ArcId, a: usize, b: usize) -> Result<bool, Halt> {
+        let allowed = self.view.allows(arc, a, b);
+        self.trace_check(arc, a, b, allowed);
+        if self.checks.is_multiple_of(POLL_EVERY) {
+            self.poll()?;
+        }
+        Ok(allowed)
+    }
+
+    fn trace_check(&self, arc: ArcId, a: usize, b: usize, allowed: bool) {
+        let cost = if allowed { Cost::ZERO } else { Cost::FORBIDDEN };
+        self.trace(|| Step::Check((self.view.source(arc), a), (self.view.target(arc), b), cost));
     }
 
     #[cold]

@@ -224,6 +224,11 @@ impl Removal {
         Self { variable: VarId::from_index(0), span: 0..0, holes: Vec::new(), kept: None, count: 0 }
     }
 
+    /// The value that was assigned, if the decision was an assignment.
+    pub(super) fn kept(&self) -> Option<usize> {
+        self.kept
+    }
+
     /// The variable that lost them.
     pub fn variable(&self) -> VarId {
         self.variable

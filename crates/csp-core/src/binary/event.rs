@@ -54,6 +54,8 @@ pub enum Cause {
     Decision,
     /// The propagator ruled it out in a way of its own.
     Inference,
+    /// With it, the lower bound would reach the upper bound.
+    Bound,
 }
 
 impl Event {
@@ -73,6 +75,7 @@ impl Event {
                     Cause::NoSupport(neighbour) => write!(f, "no support in {}", name(neighbour)),
                     Cause::Decision => f.write_str("by decision"),
                     Cause::Inference => f.write_str("by inference"),
+                    Cause::Bound => f.write_str("by the bound"),
                 }
             }
             Self::Wipeout { variable } => write!(f, "wipe-out: {} has no value left", name(variable)),

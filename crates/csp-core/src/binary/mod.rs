@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | read what an algorithm left | [`Filtered`] |
 //! | choose, propagate and undo, or watch each step | [`Session`] |
+//! | replay any counted algorithm, check by check | [`Step`] |
 //! | write an algorithm | [`Propagator`], which works through a [`Context`] |
 //!
 //! The algorithms are in `ac-classic` and `ac-lazy`. Values are named by their [indexes](crate#values-and-indexes).
@@ -21,6 +22,7 @@ mod filtered;
 mod matrix;
 mod propagator;
 mod session;
+mod step;
 mod trailed;
 mod view;
 
@@ -31,6 +33,7 @@ pub use event::{Cause, Event};
 pub use filtered::Filtered;
 pub use propagator::Propagator;
 pub use session::Session;
+pub use step::{Label, Pending, Step};
 pub use trailed::Trailed;
 pub use view::{ArcId, ArcView};
 

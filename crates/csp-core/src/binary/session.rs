@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::context::{Hooks, State};
-use super::{ArcView, Context, Domains, Event, FilterError, Filtered, Halt, Propagator, Removal};
-use crate::{Network, Predicate, VarId};
+use super::{ArcView, Context, Domains, Event, FilterError, Filtered, Halt, Propagator, Removal, Step};
+use crate::{Monitor, Network, Predicate, VarId};
 
 /// A [`Propagator`] at work on one network: choose, propagate, undo.
 ///
@@ -46,6 +46,12 @@ impl<'a, P: Propagator> Session<'a, P> {
     pub fn interrupt_when(mut self, interrupt: impl Fn() -> bool + Send + 'a) -> Self {
         self.state.hooks.interrupt = Some(Box::new(interrupt));
         self
+    }
+
+    /// Obeys the limits of `monitor`, and tells its [listener](crate::Control::on_step) of every step.
+    pub fn monitored_by(mut self, monitor: &'a Monitor<'_>) -> Self {
+        self.state.hooks.tracer = monitor.step_listener();
+        self.interrupt_when(|| monitor.should_stop())
     }
 
     /// Applies the unary terms and runs the propagator, unless that was done already.
@@ -120,6 +126,9 @@ impl<'a, P: Propagator> Session<'a, P> {
     pub fn restore(&mut self) -> bool {
         let Some(halt) = self.saved.pop() else { return false };
         self.halt = halt;
+        if let Some(tracer) = self.state.hooks.tracer {
+            tracer(&Step::Backtrack);
+        }
         self.state.domains.restore();
         self.propagator.restore();
         true

@@ -45,6 +45,8 @@ pub struct ArcView<'a> {
     edges: Vec<Edge>,
     /// For each variable, the arcs whose source it is, by increasing target.
     outgoing: Vec<Vec<ArcId>>,
+    /// The same arcs, in the order in which the network lists their constraints.
+    listed: Vec<Vec<ArcId>>,
     unary: Vec<TermId>,
     contradictory: bool,
     classes: usize,
@@ -76,7 +78,8 @@ impl<'a> ArcView<'a> {
     pub fn new(network: &'a Network) -> Result<Self, FilterError> {
         let outgoing = vec![Vec::new(); network.variable_count()];
         let contradictory = network.top() == Cost::ZERO;
-        let mut view = Self { network, edges: Vec::new(), outgoing, unary: Vec::new(), contradictory, classes: 0 };
+        let (edges, listed, unary) = (Vec::new(), outgoing.clone(), Vec::new());
+        let mut view = Self { network, edges, outgoing, listed, unary, contradictory, classes: 0 };
         let mut binary = Vec::new();
         for (term, content) in network.terms() {
             match *content.scope() {
@@ -102,6 +105,9 @@ impl<'a> ArcView<'a> {
             let (matrix, class) =
                 shared.entry(network.table_key(term)).or_insert_with(|| (Matrix::new(network, term), view.new_class()));
             view.insert(scope, matrix.clone(), *class, Some(term));
+        }
+        for arcs in &mut view.listed {
+            arcs.sort_by_key(|arc| view.edges[arc.edge()].first.term);
         }
         Ok(view)
     }
@@ -131,6 +137,20 @@ impl<'a> ArcView<'a> {
     #[inline]
     pub fn arcs_to(&self, variable: VarId) -> impl ExactSizeIterator<Item = ArcId> + DoubleEndedIterator + Clone {
         self.arcs_from(variable).map(ArcId::reversed)
+    }
+
+    /// Every arc, in the order in which the network lists the constraints: first the way that a constraint is written,
+    /// and then the other. Constraints that were added to a session come last.
+    pub fn listed_arcs(&self) -> impl Iterator<Item = ArcId> + Clone + use<> {
+        let mut arcs: Vec<ArcId> = (0..self.arc_count() as u32).map(ArcId).collect();
+        arcs.sort_by_key(|arc| self.edges[arc.edge()].first.term.map_or(usize::MAX, TermId::index));
+        arcs.into_iter()
+    }
+
+    /// The arcs whose source is `variable`, in the order of [`listed_arcs`](Self::listed_arcs).
+    #[inline]
+    pub fn listed_arcs_from(&self, variable: VarId) -> impl ExactSizeIterator<Item = ArcId> + Clone {
+        self.listed[variable.index()].iter().copied()
     }
 
     /// The arc from `source` to `target`, if there is a constraint between them.
@@ -248,6 +268,7 @@ impl<'a> ArcView<'a> {
         for (source, target, arc) in [(x, y, arc), (y, x, arc.reversed())] {
             let (Ok(at) | Err(at)) = self.position(source, target);
             self.outgoing[source.index()].insert(at, arc);
+            self.listed[source.index()].push(arc);
         }
         arc
     }

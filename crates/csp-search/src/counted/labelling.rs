@@ -1,7 +1,7 @@
 //! The tree walk that backtracking and both kinds of forward checking share: one variable a level, one value a branch.
 
 use csp_core::VarId;
-use csp_core::binary::{ArcId, Context, Halt, Propagator};
+use csp_core::binary::{ArcId, Context, Halt, Propagator, Step};
 
 use super::{Run, Search};
 
@@ -106,6 +106,7 @@ pub(super) fn search<L: LookAhead>(session: &mut Search<'_>, mut look_ahead: L, 
         };
         run.enter_node()?;
         path.assign(session, variable, index);
+        run.monitor.trace(|| Step::Assignment((variable, index)));
         match session.step(|_, context| look_ahead.test(context, &path, variable, index)) {
             Ok(()) if level + 1 == order.len() => run.report(path.indexes.iter().flatten().copied().collect())?,
             Ok(()) => {

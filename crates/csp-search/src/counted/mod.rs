@@ -96,7 +96,7 @@ fn search(
         Algorithm::Mac(factory) => factory.make(),
         _ => Box::new(Unary),
     };
-    let mut session = Session::new(network, propagator)?.interrupt_when(|| monitor.should_stop());
+    let mut session = Session::new(network, propagator)?.monitored_by(monitor);
     let end = match options.algorithm {
         Algorithm::Backtracking => labelling::search(&mut session, Backtracking, &mut run),
         Algorithm::ForwardChecking => labelling::search(&mut session, ForwardChecking, &mut run),
