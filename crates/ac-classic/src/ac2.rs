@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use csp_core::binary::{ArcId, Context, FilterError, Filtered, Halt, Propagator, Removal, Session};
+use csp_core::binary::{ArcId, Context, FilterError, Filtered, Halt, Propagator, Removal, Session, Step};
 use csp_core::{Network, VarId};
 
 use crate::revise;
@@ -54,11 +54,17 @@ fn revise_in_waves(
     is_in: impl Fn(VarId) -> bool,
 ) -> Result<(), Halt> {
     let view = context.view();
+    wave.iter().chain(&next).for_each(|&arc| context.trace_arc(Step::Queued, arc));
     while !wave.is_empty() {
         for arc in wave {
+            context.trace_arc(Step::Dequeued, arc);
             if revise(context, arc)? {
                 let into = view.arcs_to(view.source(arc));
-                next.extend(into.filter(|&other| other != arc.reversed() && is_in(view.source(other))));
+                for other in into.filter(|&other| other != arc.reversed() && is_in(view.source(other))) {
+                    if next.insert(other) {
+                        context.trace_arc(Step::Queued, other);
+                    }
+                }
             }
         }
         wave = std::mem::take(&mut next);

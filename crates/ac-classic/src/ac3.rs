@@ -1,7 +1,7 @@
 //! AC-3: one queue of arcs.
 
 use csp_core::Network;
-use csp_core::binary::{ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session};
+use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session};
 
 use crate::arc_queue::ArcQueue;
 use crate::{ArcHeuristic, revise};
@@ -32,6 +32,18 @@ impl Ac3 {
     /// Sets the order in which waiting arcs are revised.
     pub fn arc_heuristic(self, heuristic: ArcHeuristic) -> Self {
         Self { queue: ArcQueue::new(heuristic) }
+    }
+
+    /// Revises first the waiting arc of least `rank`, and among those the least source and then the least target. An arc
+    /// is ranked again whenever one of its two variables loses values.
+    ///
+    /// ```
+    /// use ac_classic::Ac3;
+    ///
+    /// let smallest_target = Ac3::new().arc_rank(|context, arc| context.domains().size(context.view().target(arc)) as u64);
+    /// ```
+    pub fn arc_rank(self, rank: fn(&Context<'_>, ArcId) -> u64) -> Self {
+        Self { queue: ArcQueue::ranked_by(rank) }
     }
 }
 

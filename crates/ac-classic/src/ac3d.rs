@@ -46,6 +46,11 @@ impl Ac3d {
         Self { queue: ArcQueue::new(heuristic), ..self }
     }
 
+    /// Sets an order of your own, as [`Ac3::arc_rank`](crate::Ac3::arc_rank) does.
+    pub fn arc_rank(self, rank: fn(&Context<'_>, ArcId) -> u64) -> Self {
+        Self { queue: ArcQueue::ranked_by(rank), ..self }
+    }
+
     /// Sets the order of the checks when two arcs are revised together.
     pub fn domain_heuristic(self, heuristic: DomainHeuristic) -> Self {
         Self { heuristic, ..self }
@@ -53,8 +58,8 @@ impl Ac3d {
 
     fn run(&mut self, context: &mut Context<'_>, changed: Option<VarId>) -> Result<(), Halt> {
         self.queue.start(context, changed);
-        while let Some(arc) = self.queue.pop() {
-            if self.queue.take(arc.reversed()) {
+        while let Some(arc) = self.queue.pop(context) {
+            if self.queue.take(context, arc.reversed()) {
                 self.revise_both(context, arc)?;
             } else if revise(context, arc)? {
                 self.queue.wake(context, arc);
@@ -69,7 +74,15 @@ impl Ac3d {
             indexes.clear();
             indexes.extend(context.domains().indexes(context.view().source(side)).map(|index| index as u32));
         }
-        let check = |row: usize, column: usize| context.check(arc, rows[row] as usize, columns[column] as usize);
+        let check = |row: usize, column: usize| {
+            let (a, b) = (rows[row] as usize, columns[column] as usize);
+            let allowed = context.check(arc, a, b)?;
+            if allowed {
+                context.trace_support(arc, a, b);
+                context.trace_support(arc.reversed(), b, a);
+            }
+            Ok(allowed)
+        };
         marks.find(*heuristic, rows.len(), columns.len(), check)?;
         for (side, indexes, supported) in [(arc, &*rows, &marks.rows), (arc.reversed(), &*columns, &marks.columns)] {
             context.report_revision(side);

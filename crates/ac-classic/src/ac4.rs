@@ -1,10 +1,11 @@
 //! AC-4: all supports, counted once.
 
+use csp_core::Network;
 use csp_core::binary::{ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session, Trailed};
-use csp_core::{Network, VarId};
 
+use crate::removed_stack::RemovedStack;
 use crate::revise::revise_with;
-use crate::slots::{Slots, expect_room, lost_supports, source_len};
+use crate::slots::{Slots, expect_room, support_list_bytes};
 
 /// AC-4: reaches arc consistency by testing every pair along every arc once, and from then on only counting supports
 /// down.
@@ -26,7 +27,7 @@ pub struct Ac4 {
     /// The values of an arc's target that each value of its source supports. They never change once built.
     supported: Vec<Vec<u32>>,
     /// Removed values whose supported values have yet to be counted down.
-    removed: Vec<(VarId, usize)>,
+    removed: RemovedStack,
 }
 
 impl Ac4 {
@@ -36,7 +37,7 @@ impl Ac4 {
     }
 
     fn count_down(&mut self, context: &mut Context<'_>) -> Result<(), Halt> {
-        while let Some((variable, b)) = self.removed.pop() {
+        while let Some((variable, b)) = self.removed.pop(context) {
             for arc in context.view().arcs_to(variable) {
                 let source = context.view().source(arc);
                 for a in self.supported[self.slots.at(arc.reversed(), b)].iter().map(|&a| a as usize) {
@@ -47,7 +48,7 @@ impl Ac4 {
                     self.counters.set(slot, self.counters.get(slot) - 1);
                     if self.counters.get(slot) == 0 {
                         context.remove_unsupported(arc, a)?;
-                        self.removed.push((source, a));
+                        self.removed.push(context, (source, a));
                     }
                 }
             }
@@ -58,11 +59,10 @@ impl Ac4 {
 
 impl Propagator for Ac4 {
     fn prepare(&mut self, view: &ArcView<'_>) -> Result<(), FilterError> {
-        let pairs = view.arcs().map(|arc| source_len(view, arc) as u128 * source_len(view, arc.reversed()) as u128);
-        expect_room("AC-4", 4 * pairs.sum::<u128>())?;
+        expect_room("AC-4", support_list_bytes(view))?;
         let slots = Slots::new(view, "AC-4", 4 + size_of::<Vec<u32>>())?;
         let (counters, supported) = (Trailed::new(slots.len(), 0), vec![Vec::new(); slots.len()]);
-        *self = Self { slots, counters, supported, removed: Vec::new() };
+        *self = Self { slots, counters, supported, removed: RemovedStack::default() };
         Ok(())
     }
 
@@ -76,7 +76,7 @@ impl Propagator for Ac4 {
                 }
                 self.counters.set(self.slots.at(arc, a), total);
                 if total == 0 {
-                    self.removed.push((context.view().source(arc), a));
+                    self.removed.push(context, (context.view().source(arc), a));
                 }
                 Ok(total > 0)
             })?;
@@ -85,8 +85,7 @@ impl Propagator for Ac4 {
     }
 
     fn propagate(&mut self, context: &mut Context<'_>, removal: &Removal) -> Result<(), Halt> {
-        self.removed.clear();
-        self.removed.extend(lost_supports(context.view(), removal).map(|index| (removal.variable(), index)));
+        self.removed.start(context, removal);
         self.count_down(context)
     }
 

@@ -1,10 +1,11 @@
 //! AC-6: one support for each value, the least.
 
+use csp_core::Network;
 use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session};
-use csp_core::{Network, VarId};
 
+use crate::removed_stack::RemovedStack;
 use crate::revise::revise_with;
-use crate::slots::{Slots, lost_supports};
+use crate::slots::Slots;
 use crate::support_lists::SupportLists;
 
 /// AC-6: reaches arc consistency by keeping only the least support of each value, and seeking the next when that one
@@ -23,7 +24,7 @@ pub fn ac6(network: &Network) -> Result<Filtered, FilterError> {
 pub struct Ac6 {
     lists: SupportLists,
     /// Removed values whose supported values have yet to seek another support.
-    removed: Vec<(VarId, usize)>,
+    removed: RemovedStack,
 }
 
 impl Ac6 {
@@ -37,13 +38,13 @@ impl Ac6 {
         let support = context.find_support(arc, a, from)?;
         match support {
             Some(b) => self.lists.attach(arc, a, b),
-            None => self.removed.push((context.view().source(arc), a)),
+            None => self.removed.push(context, (context.view().source(arc), a)),
         }
         Ok(support.is_some())
     }
 
     fn replace_supports(&mut self, context: &mut Context<'_>) -> Result<(), Halt> {
-        while let Some((variable, b)) = self.removed.pop() {
+        while let Some((variable, b)) = self.removed.pop(context) {
             for arc in context.view().arcs_to(variable) {
                 let source = context.view().source(arc);
                 while let Some(a) = self.lists.detach_first(arc, b) {
@@ -59,7 +60,7 @@ impl Ac6 {
 
 impl Propagator for Ac6 {
     fn prepare(&mut self, view: &ArcView<'_>) -> Result<(), FilterError> {
-        *self = Self { lists: SupportLists::new(Slots::new(view, "AC-6", 8)?), removed: Vec::new() };
+        *self = Self { lists: SupportLists::new(Slots::new(view, "AC-6", 8)?), removed: RemovedStack::default() };
         Ok(())
     }
 
@@ -71,8 +72,7 @@ impl Propagator for Ac6 {
     }
 
     fn propagate(&mut self, context: &mut Context<'_>, removal: &Removal) -> Result<(), Halt> {
-        self.removed.clear();
-        self.removed.extend(lost_supports(context.view(), removal).map(|index| (removal.variable(), index)));
+        self.removed.start(context, removal);
         self.replace_supports(context)
     }
 

@@ -1,6 +1,8 @@
 //! AC-7: a support works both ways.
 
-use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session, Trailed};
+use csp_core::binary::{
+    ArcId, ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session, Step, Trailed,
+};
 use csp_core::{Network, VarId};
 
 use crate::slots::{Slots, lost_supports};
@@ -10,8 +12,8 @@ use crate::support_lists::SupportLists;
 /// supported by it, and a pair that failed from one side is skipped from the other.
 ///
 /// From Bessière, Freuder and Régin, *Using inference to reduce arc consistency computation*, 1995, with the data
-/// structures given by Schiex, Régin, Gaspin and Verfaillie, *Lazy arc consistency*, 1996. Supports are sought arc by arc
-/// and value by value, and what follows from a removal goes first. Time O(ed²), space O(ed).
+/// structures given by Schiex, Régin, Gaspin and Verfaillie, *Lazy arc consistency*, 1996. Supports are sought constraint by
+/// constraint, in the order in which the network lists them, and what follows from a removal goes first. Time O(ed²), space O(ed).
 ///
 #[doc = example!(ac7, 24)]
 pub fn ac7(network: &Network) -> Result<Filtered, FilterError> {
@@ -36,15 +38,19 @@ impl Ac7 {
 
     fn serve_demands(&mut self, context: &mut Context<'_>) -> Result<(), Halt> {
         while let Some((arc, a)) = self.demands.pop() {
+            context.trace_demand(Step::Dequeued, arc, a);
             let source = context.view().source(arc);
             if !context.domains().contains(source, a) {
                 continue;
             }
             match self.seek(context, arc, a)? {
-                Some(b) => self.lists.attach(arc, a, b),
+                Some(b) => {
+                    context.trace_support(arc, a, b);
+                    self.lists.attach(arc, a, b);
+                }
                 None => {
                     context.remove_unsupported(arc, a)?;
-                    self.orphan(context.view(), source, a);
+                    self.orphan(context, source, a);
                 }
             }
         }
@@ -72,12 +78,17 @@ impl Ac7 {
     }
 
     /// Makes each value that the removed value `b` supported ask for another support.
-    fn orphan(&mut self, view: &ArcView<'_>, variable: VarId, b: usize) {
-        for arc in view.arcs_to(variable) {
+    fn orphan(&mut self, context: &Context<'_>, variable: VarId, b: usize) {
+        for arc in context.view().listed_arcs_from(variable).map(ArcId::reversed) {
             while let Some(a) = self.lists.detach_first(arc, b) {
-                self.demands.push((arc, a));
+                self.demand(context, arc, a);
             }
         }
+    }
+
+    fn demand(&mut self, context: &Context<'_>, arc: ArcId, a: usize) {
+        context.trace_demand(Step::Queued, arc, a);
+        self.demands.push((arc, a));
     }
 }
 
@@ -89,11 +100,11 @@ impl Propagator for Ac7 {
     }
 
     fn enforce(&mut self, context: &mut Context<'_>) -> Result<(), Halt> {
-        for arc in context.view().arcs() {
+        for arc in context.view().listed_arcs() {
             context.report_revision(arc);
             let (source, mut from) = (context.view().source(arc), 0);
             while let Some(a) = context.domains().next(source, from) {
-                self.demands.push((arc, a));
+                self.demand(context, arc, a);
                 self.serve_demands(context)?;
                 from = a + 1;
             }
@@ -103,7 +114,7 @@ impl Propagator for Ac7 {
 
     fn propagate(&mut self, context: &mut Context<'_>, removal: &Removal) -> Result<(), Halt> {
         self.demands.clear();
-        lost_supports(context.view(), removal).for_each(|index| self.orphan(context.view(), removal.variable(), index));
+        lost_supports(context.view(), removal).for_each(|index| self.orphan(context, removal.variable(), index));
         self.serve_demands(context)
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::fmt;
 
 use csp_core::VarId;
-use csp_core::binary::{ArcId, ArcView, Context, Halt};
+use csp_core::binary::{ArcId, ArcView, Context, Halt, Step};
 
 /// Which waiting arc is revised next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +45,9 @@ impl fmt::Display for ArcHeuristic {
     }
 }
 
+/// A user's rank for a waiting arc. The least goes first.
+pub(crate) type ArcRank = fn(&Context<'_>, ArcId) -> u64;
+
 /// Three pairs of 32-bit numbers, compared in order.
 type Rank = [u64; 3];
 
@@ -52,6 +55,8 @@ type Rank = [u64; 3];
 #[derive(Clone, Debug)]
 pub(crate) struct ArcQueue {
     heuristic: ArcHeuristic,
+    /// Overrides the heuristic.
+    own_rank: Option<ArcRank>,
     /// For each arc the ticket of its entry, or 0 if it is not waiting.
     tickets: Vec<u64>,
     issued: u64,
@@ -61,11 +66,16 @@ pub(crate) struct ArcQueue {
 
 impl ArcQueue {
     pub(crate) fn new(heuristic: ArcHeuristic) -> Self {
-        Self { heuristic, tickets: Vec::new(), issued: 0, line: VecDeque::new(), heap: BinaryHeap::new() }
+        let (line, heap) = (VecDeque::new(), BinaryHeap::new());
+        Self { heuristic, own_rank: None, tickets: Vec::new(), issued: 0, line, heap }
+    }
+
+    pub(crate) fn ranked_by(rank: ArcRank) -> Self {
+        Self { own_rank: Some(rank), ..Self::new(ArcHeuristic::Lexicographic) }
     }
 
     pub(crate) fn prepare(&mut self, view: &ArcView<'_>) {
-        *self = Self { tickets: vec![0; view.arc_count()], ..Self::new(self.heuristic) };
+        *self = Self { tickets: vec![0; view.arc_count()], own_rank: self.own_rank, ..Self::new(self.heuristic) };
     }
 
     /// Starts over with every arc, or with those into the variable that `changed`.
@@ -86,7 +96,7 @@ impl ArcQueue {
         mut revise: impl FnMut(&mut Context<'_>, ArcId) -> Result<bool, Halt>,
     ) -> Result<(), Halt> {
         self.start(context, changed);
-        while let Some(arc) = self.pop() {
+        while let Some(arc) = self.pop(context) {
             if revise(context, arc)? {
                 self.wake(context, arc);
             }
@@ -96,7 +106,7 @@ impl ArcQueue {
 
     /// The source of `revised` lost values: queues the arcs into it, but for the one from the target.
     pub(crate) fn wake(&mut self, context: &Context<'_>, revised: ArcId) {
-        let ranks_moved = self.heuristic == ArcHeuristic::SmallestDomains;
+        let ranks_moved = self.heuristic == ArcHeuristic::SmallestDomains || self.own_rank.is_some();
         for arc in context.view().arcs_to(context.view().source(revised)) {
             if if self.has(arc) { ranks_moved } else { arc != revised.reversed() } {
                 self.enter(context, arc);
@@ -111,20 +121,24 @@ impl ArcQueue {
         }
     }
 
-    pub(crate) fn pop(&mut self) -> Option<ArcId> {
+    pub(crate) fn pop(&mut self, context: &Context<'_>) -> Option<ArcId> {
         loop {
             let ranked = || self.heap.pop().map(|Reverse((_, arc, ticket))| (arc, ticket));
             let (arc, ticket) = self.line.pop_front().or_else(ranked)?;
             if self.tickets[arc.index()] == ticket {
-                self.take(arc);
+                self.take(context, arc);
                 return Some(arc);
             }
         }
     }
 
     /// Removes `arc`, and says whether it was waiting.
-    pub(crate) fn take(&mut self, arc: ArcId) -> bool {
-        std::mem::take(&mut self.tickets[arc.index()]) != 0
+    pub(crate) fn take(&mut self, context: &Context<'_>, arc: ArcId) -> bool {
+        let was_waiting = std::mem::take(&mut self.tickets[arc.index()]) != 0;
+        if was_waiting {
+            context.trace_arc(Step::Dequeued, arc);
+        }
+        was_waiting
     }
 
     fn has(&self, arc: ArcId) -> bool {
@@ -132,6 +146,9 @@ impl ArcQueue {
     }
 
     fn enter(&mut self, context: &Context<'_>, arc: ArcId) {
+        if !self.has(arc) {
+            context.trace_arc(Step::Queued, arc);
+        }
         self.issued += 1;
         self.tickets[arc.index()] = self.issued;
         let view = context.view();
@@ -140,7 +157,7 @@ impl ArcQueue {
         let place = || pair(view.source(arc).index(), view.target(arc).index());
         let rank = match self.heuristic {
             ArcHeuristic::Fifo => return self.line.push_back((arc, self.issued)),
-            ArcHeuristic::Lexicographic => [place(), 0, 0],
+            ArcHeuristic::Lexicographic => [self.own_rank.map_or(0, |rank| rank(context, arc)), place(), 0],
             ArcHeuristic::SmallestDomains => [weight(view.source(arc)), weight(view.target(arc)), place()],
         };
         self.heap.push(Reverse((rank, arc, self.issued)));

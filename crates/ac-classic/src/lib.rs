@@ -112,6 +112,7 @@ mod arc_queue;
 mod dac;
 mod domain_heuristic;
 mod nc;
+mod removed_stack;
 mod revise;
 mod slots;
 mod support_lists;

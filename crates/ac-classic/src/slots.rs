@@ -45,6 +45,11 @@ pub(crate) fn lost_supports<'a>(view: &ArcView<'_>, removal: &'a Removal) -> imp
     removal.indexes().take(if view.degree(removal.variable()) > 0 { usize::MAX } else { 0 })
 }
 
+/// The bytes that AC-4's lists of supported values take if every pair is allowed.
+pub(crate) fn support_list_bytes(view: &ArcView<'_>) -> u128 {
+    view.arcs().map(|arc| 4 * source_len(view, arc) as u128 * source_len(view, arc.reversed()) as u128).sum()
+}
+
 /// An error is kinder than the abort that follows a failed allocation.
 pub(crate) fn expect_room(algorithm: &str, bytes: u128) -> Result<(), FilterError> {
     if bytes <= MOST_BYTES.min(isize::MAX as u128) {

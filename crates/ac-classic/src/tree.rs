@@ -22,7 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Session};
+use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Session, Step};
 use csp_core::{Control, Cost, Monitor, Network, Outcome, VarId};
 
 use crate::{Nc, revise};
@@ -93,7 +93,7 @@ pub fn filter(network: &Network) -> Result<Filtered, Error> {
 /// As for [`order`].
 pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
     let monitor = Monitor::new(network, &options.control);
-    let mut session = Session::new(network, Nc::new())?.interrupt_when(|| monitor.should_stop());
+    let mut session = Session::new(network, Nc::new())?.monitored_by(&monitor);
     let forest = Forest::new(session.view())?;
     let labelled = session.step(|_, context| {
         forest.support_parents(context)?;
@@ -172,6 +172,7 @@ impl Forest {
             };
             indexes[variable.index()] = index.expect("DAC left a support: does a closure change its answers?");
             monitor.add_nodes(1);
+            monitor.trace(|| Step::Assignment((variable, indexes[variable.index()])));
         }
         Ok(indexes)
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use csp_core::VarId;
-use csp_core::binary::{ArcId, ArcView, Context, Halt};
+use csp_core::binary::{ArcId, ArcView, Context, Halt, Pending, Step};
 use fixedbitset::FixedBitSet;
 
 /// Variables whose neighbours must be revised against them, first in first out.
@@ -27,19 +27,21 @@ impl VariableQueue {
     ) -> Result<(), Halt> {
         // A halt leaves variables behind.
         while self.pop().is_some() {}
-        changed.into_iter().for_each(|variable| self.push(variable));
+        changed.into_iter().for_each(|variable| self.push(context, variable));
         while let Some(variable) = self.pop() {
+            context.trace(|| Step::Dequeued(Pending::Variable(variable)));
             for arc in context.view().arcs_to(variable) {
                 if revise(context, arc)? {
-                    self.push(context.view().source(arc));
+                    self.push(context, context.view().source(arc));
                 }
             }
         }
         Ok(())
     }
 
-    fn push(&mut self, variable: VarId) {
+    fn push(&mut self, context: &Context<'_>, variable: VarId) {
         if !self.waiting.put(variable.index()) {
+            context.trace(|| Step::Queued(Pending::Variable(variable)));
             self.order.push_back(variable);
         }
     }

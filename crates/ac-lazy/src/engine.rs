@@ -1,7 +1,7 @@
 //! The main loop, which the paper gives once for its three algorithms: serve demands for support until none is left.
 
 use csp_core::VarId;
-use csp_core::binary::{ArcId, ArcView, Context, FilterError, Halt, Propagator, Removal};
+use csp_core::binary::{ArcId, ArcView, Context, FilterError, Halt, Propagator, Removal, Step};
 
 use crate::store::{Place, Store};
 use crate::{Algorithm, Options, lac7, lac7_plus, min_lac7};
@@ -25,8 +25,15 @@ impl Engine {
     pub(crate) fn activate(&mut self, context: &mut Context<'_>, variable: VarId, index: usize) -> Place {
         context.report_activation(variable, index);
         let place = self.store.activate(context.view(), variable, index);
-        self.demands.extend(context.view().arcs_from(variable).map(|arc| (arc, place)));
+        for arc in context.view().listed_arcs_from(variable) {
+            self.demand(context, arc, place);
+        }
         place
+    }
+
+    fn demand(&mut self, context: &Context<'_>, arc: ArcId, place: Place) {
+        context.trace_demand(Step::Queued, arc, self.store.index(context.view().source(arc), place));
+        self.demands.push((arc, place));
     }
 
     /// Activates the least unchecked value, and says whether there was one.
@@ -40,16 +47,17 @@ impl Engine {
         while let Some((arc, place)) = self.demands.pop() {
             let source = context.view().source(arc);
             let index = self.store.index(source, place);
+            context.trace_demand(Step::Dequeued, arc, index);
             if !context.domains().contains(source, index) {
                 continue;
             }
             if let Some(support) = self.seek(context, arc, place)? {
+                context.trace_support(arc, index, self.store.index(context.view().target(arc), support));
                 self.store.attach(arc, place, support);
             } else {
                 context.remove_unsupported(arc, index)?;
                 self.store.deactivate(source);
-                self.keep_one_active(context, source);
-                self.orphan(context.view(), source, place);
+                self.follow_deletions(context, source, &[place]);
             }
         }
         Ok(())
@@ -78,13 +86,21 @@ impl Engine {
         }
     }
 
-    /// Makes each value that a deleted one supported ask for another support.
-    fn orphan(&mut self, view: &ArcView<'_>, variable: VarId, deleted: Place) {
-        for arc in view.arcs_to(variable) {
-            while let Some(supported) = self.store.detach_first(arc, deleted) {
-                self.demands.push((arc, supported));
+    /// Keeps a value of `variable` active, and makes each value that the `deleted` ones supported ask for another
+    /// support. Demands are a stack, so the later of the two is served first. The published counts show that LAC7
+    /// follows the printed order, and that the other two algorithms reverse it.
+    fn follow_deletions(&mut self, context: &mut Context<'_>, variable: VarId, deleted: &[Place]) {
+        if self.options.algorithm == Algorithm::Lac7 {
+            self.keep_one_active(context, variable);
+        }
+        for &place in deleted {
+            for arc in context.view().listed_arcs_from(variable).map(ArcId::reversed) {
+                while let Some(supported) = self.store.detach_first(arc, place) {
+                    self.demand(context, arc, supported);
+                }
             }
         }
+        self.keep_one_active(context, variable);
     }
 }
 
@@ -116,8 +132,7 @@ impl Propagator for Engine {
             activated.filter(|&place| removal.contains(store.index(variable, place))).collect()
         };
         deleted.iter().for_each(|_| self.store.deactivate(variable));
-        self.keep_one_active(context, variable);
-        deleted.into_iter().for_each(|place| self.orphan(context.view(), variable, place));
+        self.follow_deletions(context, variable, &deleted);
         self.serve_demands(context)
     }
 

@@ -13,7 +13,8 @@ use crate::{Algorithm, Options, SubDomain, filter};
 /// From Schiex, Régin, Gaspin and Verfaillie, *Lazy arc consistency*, 1996.
 /// It activates one value in each connected component, that of the first variable. A value seeks its support among the
 /// active values, oldest first, before it turns to unchecked ones. The paper leaves the order of demands open; ours is a
-/// stack. Time O(ed²), and space for the activated values alone, O(ed) at worst.
+/// stack. As in the paper, a pair may be tested a second time unless you [ask](Options::infer_refusals) otherwise.
+/// Time O(ed²), and space for the activated values alone, O(ed) at worst.
 ///
 /// ```
 /// let mut network = ac_lazy::csp_core::Network::new();
@@ -43,8 +44,9 @@ pub(crate) fn seek(
     let own = *engine.store.cell(arc, place);
     for other in engine.store.places(target, own.place_floor) {
         let (b, theirs) = (engine.store.index(target, other), engine.store.cell(arc.reversed(), other));
-        // Either value may have passed the other by while that was still unchecked.
-        let has_failed = own.index_floor as usize > b || theirs.index_floor as usize > a || theirs.place_floor > place;
+        // Either value may have passed the other by while that was still unchecked. The paper sees it from one side.
+        let passed_by = engine.options.infers_refusals && own.index_floor as usize > b;
+        let has_failed = passed_by || theirs.index_floor as usize > a || theirs.place_floor > place;
         if !has_failed && context.domains().contains(target, b) && context.check(arc, a, b)? {
             engine.store.cell_mut(arc, place).place_floor = other;
             return Ok(Some(other));

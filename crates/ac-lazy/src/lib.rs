@@ -30,8 +30,9 @@
 //! | search with one of them | [`Algorithm::propagator`] |
 //!
 //! All are from Schiex, Régin, Gaspin and Verfaillie, *Lazy arc consistency*, 1996. With *e* constraints and *d* values
-//! they take O(ed²) checks at worst, and never test a pair twice. Memory is taken for a value only once it is activated,
-//! beside one bit for each value of a variable up to its last hole.
+//! they take O(ed²) checks at worst. Memory is taken for a value only once it is activated, beside one bit for each
+//! value of a variable up to its last hole. A variable's neighbours are visited in the order in which the network lists
+//! their constraints, which gives the paper's counts on the CELAR instances to the digit.
 //!
 //! Every function here fails with a [`FilterError`] that names the term if one is weighted or has more than two
 //! variables. Which sub-domain is found, and the check count, may change between releases.

@@ -14,8 +14,8 @@ use crate::{Algorithm, Options, SubDomain, filter};
 ///
 /// From Schiex, Régin, Gaspin and Verfaillie, *Lazy arc consistency*, 1996.
 /// That size lies between a variable's active values and its active and unchecked ones together. One more value is
-/// activated in the variables with the least lower bound, until it meets the least upper bound. [`Options`] has other
-/// [criteria](Criterion) and the paper's (1 + ε) stop. It ends at the latest when no value is unchecked, having done
+/// activated and supported in each variable with the least lower bound, until that meets the least upper bound.
+/// [`Options`] has other [criteria](Criterion) and the paper's (1 + ε) stop. It ends at the latest when no value is unchecked, having done
 /// the work of AC-7: time O(ed²), space O(ed).
 ///
 /// ```
@@ -91,12 +91,16 @@ pub(crate) fn locate(engine: &mut Engine, context: &mut Context<'_>, least_size:
         }
         let mut activated = false;
         for &(_, variable) in lower_bounds.iter().filter(|bound| bound.0 == alpha) {
-            activated |= engine.activate_another(context, variable);
+            // What an earlier activation of this round set off may have moved the variable's bound since.
+            let is_least = criterion.score(context, variable, engine.store.active_count(variable)) == alpha;
+            if is_least && engine.activate_another(context, variable) {
+                activated = true;
+                engine.serve_demands(context)?;
+            }
         }
         // Only a criterion that is not a number, or changes its answers, can leave nothing to activate.
         if !activated {
             return Ok(Some(best));
         }
-        engine.serve_demands(context)?;
     }
 }

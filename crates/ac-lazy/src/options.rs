@@ -57,6 +57,7 @@ pub struct Options {
     pub(crate) algorithm: Algorithm,
     pub(crate) criterion: Criterion,
     pub(crate) epsilon: f64,
+    pub(crate) infers_refusals: bool,
 }
 
 impl Options {
@@ -78,6 +79,12 @@ impl Options {
     /// Accepts a variable whose criterion is within a factor 1 + `epsilon` of the least. What is not above 0 counts as 0.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { epsilon: epsilon.max(0.0), ..self }
+    }
+
+    /// Lets LAC7+ and MinLAC7+ skip an active value that had already failed while it was unchecked. They then never test
+    /// a pair twice, and make slightly fewer checks than the paper counts.
+    pub fn infer_refusals(self, infers_refusals: bool) -> Self {
+        Self { infers_refusals, ..self }
     }
 
     /// A new propagator, for a search. The domains that it leaves hold the active and the unchecked values.

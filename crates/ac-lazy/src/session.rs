@@ -1,7 +1,7 @@
 //! The incremental services: ask about a value, delete one, add a constraint.
 
 use csp_core::binary::{Domains, Event, FilterError, Halt, Session};
-use csp_core::{Network, VarId};
+use csp_core::{Monitor, Network, VarId};
 
 use crate::engine::Engine;
 use crate::{Algorithm, Options, SubDomain, ValueStatus, min_lac7};
@@ -56,6 +56,11 @@ impl<'a> LazySession<'a> {
     /// Asks `interrupt` every few thousand checks, and halts with [`Halt::Interrupted`] when it says so.
     pub fn interrupt_when(self, interrupt: impl Fn() -> bool + Send + 'a) -> Self {
         Self(self.0.interrupt_when(interrupt))
+    }
+
+    /// Obeys the limits of `monitor`, and tells its [listener](csp_core::Control::on_step) of every step.
+    pub fn monitored_by(self, monitor: &'a Monitor<'_>) -> Self {
+        Self(self.0.monitored_by(monitor))
     }
 
     /// Finds an arc consistent sub-domain, unless that was done already.

@@ -47,7 +47,7 @@ fn no_pair_is_tested_twice_while_every_value_is_asked_about() {
     for_seeds(500, |g| {
         let network = binary::network(g, 7, 8);
         let expected = closure(&network, full(&network));
-        for options in every_algorithm() {
+        for options in every_algorithm().map(|options| options.infer_refusals(true)) {
             let strict = binary::testing_once(&network);
             let mut session = LazySession::new(&strict, &options).unwrap();
             for x in network.variables() {

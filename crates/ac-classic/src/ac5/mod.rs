@@ -1,25 +1,30 @@
 //! AC-5: a scheme into which each constraint plugs its own way to find unsupported values.
 
+mod counters;
 mod rules;
 
 use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
 
-use csp_core::binary::{ArcId, ArcView, Context, FilterError, Filtered, Halt, Propagator, Removal, Session};
+use csp_core::binary::{
+    ArcId, ArcView, Context, FilterError, Filtered, Halt, Pending, Propagator, Removal, Session, Step,
+};
 use csp_core::{Network, VarId};
 
+use counters::SupportCounters;
 pub use rules::ArcRule;
 use rules::{AntiFunctional, Functional, General, Mapping, Monotonic};
 
-use crate::slots::{expect_room, lost_supports};
+use crate::slots::{expect_room, lost_supports, support_list_bytes};
 
 /// AC-5: reaches arc consistency with a queue of removed values, and asks a [rule](ArcRule) of each arc what follows.
 ///
 /// From Van Hentenryck, Deville and Teng, *A generic arc-consistency algorithm and its specializations*, 1992, as
 /// sketched in Barták's lecture on arc consistency. Functional, anti-functional and monotonic constraints take O(d)
 /// time each. An expression that compares its two variables is recognised as one of those; [`Ac5`] lets you declare
-/// others, or plug in your own rule. Any other constraint takes O(d³). The queue takes O(nd) space.
+/// others, or plug in your own rule. Any other constraint takes O(d³), as in AC-3, or O(d²) if you
+/// [reduce the scheme to AC-4](Ac5::counting_supports). The queue takes O(nd) space.
 ///
 #[doc = example!(ac5, 32)]
 pub fn ac5(network: &Network) -> Result<Filtered, FilterError> {
@@ -48,6 +53,7 @@ pub fn ac5(network: &Network) -> Result<Filtered, FilterError> {
 #[derive(Default)]
 pub struct Ac5 {
     declared: Vec<([VarId; 2], Box<dyn ArcRule + Send>)>,
+    counts_supports: bool,
     choices: Vec<Choice>,
     queue: VecDeque<Removed>,
     unsupported: Vec<usize>,
@@ -66,6 +72,12 @@ impl Ac5 {
     /// The scheme with nothing declared.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Reduces the scheme to AC-4: every arc with no declared rule counts the supports of each value. With nothing
+    /// declared it makes exactly the checks of [`ac4`](crate::ac4()), in the same O(ed²) space.
+    pub fn counting_supports(self) -> Self {
+        Self { counts_supports: true, ..self }
     }
 
     /// Uses `rule` to find the values of `x` that have no support in `y`. The other direction has a rule of its own.
@@ -120,6 +132,7 @@ impl Ac5 {
         for &a in &self.unsupported {
             if context.domains().contains(source, a) {
                 context.remove_unsupported(arc, a)?;
+                context.trace(|| Step::Queued(Pending::Removed((source, a))));
                 self.queue.push_back((source, a, Some(arc)));
             }
         }
@@ -128,11 +141,22 @@ impl Ac5 {
 
     fn drain(&mut self, context: &mut Context<'_>) -> Result<(), Halt> {
         while let Some((variable, lost, along)) = self.queue.pop_front() {
+            context.trace(|| Step::Dequeued(Pending::Removed((variable, lost))));
             for arc in context.view().arcs_to(variable).filter(|arc| Some(arc.reversed()) != along) {
                 self.apply(context, arc, Some(lost))?;
             }
         }
         Ok(())
+    }
+
+    /// The rules that may have a state to save. Of those that we infer, only the counters do.
+    fn stateful_rules(&mut self) -> impl Iterator<Item = &mut Box<dyn ArcRule + Send>> {
+        let choices = if self.counts_supports { &mut self.choices[..] } else { &mut [] };
+        let inferred = choices.iter_mut().filter_map(|choice| match choice {
+            Choice::Inferred(rule) => Some(rule),
+            Choice::Declared(_) => None,
+        });
+        self.declared.iter_mut().map(|(_, rule)| rule).chain(inferred)
     }
 }
 
@@ -141,11 +165,17 @@ impl Propagator for Ac5 {
         let network = view.network();
         let constrained = network.variables().filter(|&variable| view.degree(variable) > 0);
         let values: u128 = constrained.map(|variable| network.domain(variable).len() as u128).sum();
-        expect_room("AC-5", values * size_of::<Removed>() as u128)?;
+        let lists = if self.counts_supports { support_list_bytes(view) } else { 0 };
+        expect_room("AC-5", values * size_of::<Removed>() as u128 + lists)?;
         let mut arcs: Vec<ArcId> = view.arcs().collect();
         arcs.sort_unstable_by_key(|arc| arc.index());
-        let infer = |arc| Choice::Inferred(rules::recognise(view, arc).unwrap_or_else(|| Box::new(General)));
-        self.choices = arcs.into_iter().map(infer).collect();
+        let infer = |arc| -> Box<dyn ArcRule + Send> {
+            if self.counts_supports {
+                return Box::new(SupportCounters::default());
+            }
+            rules::recognise(view, arc).unwrap_or_else(|| Box::new(General))
+        };
+        self.choices = arcs.into_iter().map(infer).map(Choice::Inferred).collect();
         self.queue.clear();
         for (at, &([x, y], _)) in self.declared.iter().enumerate() {
             if x.max(y).index() >= network.variable_count() {
@@ -167,16 +197,19 @@ impl Propagator for Ac5 {
 
     fn propagate(&mut self, context: &mut Context<'_>, removal: &Removal) -> Result<(), Halt> {
         self.queue.clear();
-        self.queue.extend(lost_supports(context.view(), removal).map(|index| (removal.variable(), index, None)));
+        for index in lost_supports(context.view(), removal) {
+            context.trace(|| Step::Queued(Pending::Removed((removal.variable(), index))));
+            self.queue.push_back((removal.variable(), index, None));
+        }
         self.drain(context)
     }
 
     fn save(&mut self) {
-        self.declared.iter_mut().for_each(|(_, rule)| rule.save());
+        self.stateful_rules().for_each(|rule| rule.save());
     }
 
     fn restore(&mut self) {
-        self.declared.iter_mut().for_each(|(_, rule)| rule.restore());
+        self.stateful_rules().for_each(|rule| rule.restore());
     }
 
     /// What was declared of a constraint need not hold once it is tighter, so its rules are dropped.

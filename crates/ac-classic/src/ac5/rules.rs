@@ -214,7 +214,8 @@ fn partner(context: &Context<'_>, arc: ArcId, a: usize, mapping: &Mapping) -> Op
     view.network().domain(target).index_of(integer).filter(|&b| context.domains().contains(target, b))
 }
 
-fn collect(
+/// Names each value left to the arc's source that `lacks_support`.
+pub(super) fn collect(
     context: &mut Context<'_>,
     arc: ArcId,
     unsupported: &mut Vec<usize>,

@@ -1,6 +1,6 @@
 //! Every full algorithm reaches the definition's closure.
 
-use ac_classic::{Ac3, Ac3d, Algorithm, ArcHeuristic, DomainHeuristic, Propagator, Session, ac7};
+use ac_classic::{Ac3, Ac3d, Ac5, Algorithm, ArcHeuristic, DomainHeuristic, Propagator, Session, ac7};
 use csp_core::{Network, Relation, Term, VarId};
 use csp_testkit::binary::{self, Binary, SubDomain, closure, full, left};
 use csp_testkit::{Draw, check, for_seeds};
@@ -15,6 +15,10 @@ fn propagators() -> Vec<(String, Box<dyn Propagator + Send>)> {
             all.push((format!("ac3d {heuristic:?} {domain:?}"), Box::new(ac3d)));
         }
     }
+    all.push(("ac5 as ac4".to_owned(), Box::new(Ac5::new().counting_supports())));
+    let largest_target =
+        Ac3d::new().arc_rank(|context, arc| !context.domains().size(context.view().target(arc)) as u64);
+    all.push(("ac3d with its own rank".to_owned(), Box::new(largest_target)));
     all
 }
 

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ac_classic::DomainHeuristic::{DoubleSupport, Lexicographic};
 use ac_classic::{
-    Ac3, Ac5, Algorithm, ArcHeuristic, DomainHeuristic, Session, ac3, ac3_1, ac3d, ac5, ac7, ac8, ac2001,
+    Ac3, Ac5, Algorithm, ArcHeuristic, DomainHeuristic, Session, ac3, ac3_1, ac3d, ac4, ac5, ac7, ac8, ac2001,
 };
 use csp_core::binary::{ArcView, Event};
 use csp_core::{Expr, Network, Operator, Relation, Term, VarId};
-use csp_testkit::{binary, for_seeds};
+use csp_testkit::binary::{self, Binary};
+use csp_testkit::{check, for_seeds};
 
 /// The checks over all matrices of one size, each of which must get the right supports with no entry read twice.
 fn total_checks(heuristic: DomainHeuristic, rows: usize, columns: usize) -> u64 {
@@ -147,4 +148,30 @@ fn each_arc_heuristic_revises_its_least_waiting_arc() {
             assert!(waiting.is_empty() || !filtered.is_consistent());
         }
     });
+}
+
+#[test]
+fn ac5_reduced_to_ac4_makes_the_checks_of_ac4() {
+    fn property(Binary(network): Binary) {
+        let reduced = Session::new(&network, Ac5::new().counting_supports()).unwrap().finish();
+        assert_eq!(reduced.checks(), ac4(&network).unwrap().checks());
+    }
+    check(500, property as fn(Binary));
+}
+
+#[test]
+fn a_rank_of_ones_own_can_restate_van_dongens_heuristic() {
+    fn property(Binary(network): Binary) {
+        let own = Ac3::new().arc_rank(|context, arc| {
+            let weight = |x: VarId| (context.domains().size(x) << 8 | context.view().degree(x)) as u64;
+            weight(context.view().source(arc)) << 16 | weight(context.view().target(arc))
+        });
+        let [own, his] = [own, Ac3::new().arc_heuristic(ArcHeuristic::SmallestDomains)].map(|ac3| {
+            let mut events = Vec::new();
+            Session::new(&network, ac3).unwrap().observe(|event| events.push(*event)).finish();
+            events
+        });
+        assert_eq!(own, his);
+    }
+    check(300, property as fn(Binary));
 }
