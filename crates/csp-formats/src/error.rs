@@ -5,6 +5,8 @@ use std::{fmt, io};
 
 use csp_core::ModelError;
 
+use crate::{Format, Limit};
+
 /// A place in a text, after decompression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
@@ -34,11 +36,13 @@ struct Note {
     path: Option<PathBuf>,
     position: Option<Position>,
     message: String,
+    likely_format: Option<Format>,
+    limit: Option<Limit>,
 }
 
 impl Note {
     fn new(message: String) -> Self {
-        Self { path: None, position: None, message }
+        Self { path: None, position: None, message, likely_format: None, limit: None }
     }
 }
 
@@ -101,6 +105,21 @@ impl ReadError {
         &self.note.message
     }
 
+    /// The limit that the input is past, if raising one would help.
+    pub fn limit(&self) -> Option<Limit> {
+        self.note.limit
+    }
+
+    /// Another format, if the input bears its marks.
+    pub fn likely_format(&self) -> Option<Format> {
+        self.note.likely_format
+    }
+
+    pub(crate) fn past(mut self, limit: Limit) -> Self {
+        self.note.limit = Some(limit);
+        self
+    }
+
     #[cold]
     pub(crate) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
         Self { kind, note: Box::new(Note::new(message.into())) }
@@ -152,7 +171,11 @@ impl ReadError {
 
 impl From<ModelError> for ReadError {
     fn from(error: ModelError) -> Self {
-        Self::malformed(error.to_string())
+        match error {
+            ModelError::TooLarge | ModelError::Precision { .. } => Self::unsupported(error.to_string()),
+            ModelError::DomainSize { len: 1.., .. } => Self::unsupported(error.to_string()),
+            _ => Self::malformed(error.to_string()),
+        }
     }
 }
 
@@ -199,6 +222,11 @@ impl Warning {
     /// What is odd, without the file and the place. Its wording may change between releases.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// Another format, if the input bears its marks.
+    pub fn likely_format(&self) -> Option<Format> {
+        self.0.likely_format
     }
 
     pub(crate) fn new(message: impl Into<String>) -> Self {

@@ -4,6 +4,10 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
+use crate::input::Input;
+use crate::limit::Limits;
+use crate::{SolutionFormat, celar, cfn};
+
 /// A file format for networks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -54,6 +58,25 @@ impl Format {
     /// The format that the suffix of `path` tells, in any letter case and under any compression suffix.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         without_archive_suffix(path.as_ref()).extension()?.to_str()?.parse().ok()
+    }
+
+    /// The format of the network in an existing file, judged by how the file starts, and `None` if it holds a solution,
+    /// holds something else or cannot be read. The network need not be valid.
+    pub fn of_network_in(path: impl AsRef<Path>) -> Option<Self> {
+        let path = Some(path.as_ref()).filter(|path| path.is_file())?;
+        if celar::Files::are_at(path) {
+            return Some(Self::Celar);
+        }
+        let start = Input::with_file(path, Limits::default(), |input| Ok(input.window()?.to_vec())).ok()?;
+        let has = |mark: &str| memchr::memmem::find(&start, mark.as_bytes()).is_some();
+        // A line of value indexes can look like a header or a clause.
+        let is_indexes = SolutionFormat::from_path(path) == SolutionFormat::Indexes
+            && start.iter().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
+        Self::from_content(&start).filter(|format| match format {
+            Self::Xcsp3 => has("<instance") || !has("<instantiation"),
+            Self::Cfn => cfn::starts(&start),
+            _ => !is_indexes && !has("<instantiation") && !has("\ns "),
+        })
     }
 
     /// The format that the start of a text tells.

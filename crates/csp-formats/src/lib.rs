@@ -14,7 +14,7 @@
 //! | --- | --- |
 //! | read a network in any [`Format`] | [`read_path`], [`read()`], [`read_str`] |
 //! | write one as `.wcsp`, `.cfn` or XCSP3 | [`write_path`], [`write()`] |
-//! | read a solution | [`read_solution_path`], [`read_solution`] |
+//! | read a solution | [`read_solution_path`], [`read_solution`], [`SavedSolution`] |
 //! | write one in a [`SolutionFormat`] | [`write_solution_path`], [`write_solution`] |
 //!
 //! Input may be compressed with gzip, xz, lzma or bzip2, and may be in UTF-8, UTF-16 or Latin-1. A file that is broken,
@@ -47,5 +47,7 @@ pub use error::{Position, ReadError, ReadErrorKind, Warning};
 pub use format::{Format, ParseFormatError};
 pub use limit::Limit;
 pub use read::{Problem, ReadOptions, read, read_path, read_str};
-pub use solution::{SolutionFormat, read_solution, read_solution_path, write_solution, write_solution_path};
+pub use solution::{
+    SavedSolution, SolutionFormat, read_solution, read_solution_path, write_solution, write_solution_path,
+};
 pub use write::{WriteError, write, write_file, write_path};

@@ -94,6 +94,6 @@ impl Limits {
     fn exceeded(&self, limit: Limit) -> ReadError {
         let (most, counted, name) = (self.get(limit), limit.counted(), limit.name());
         let message = format!("more than {most} {counted}; raise the limit `{name}` if the file is right");
-        ReadError::new(ReadErrorKind::Limit, message)
+        ReadError::new(ReadErrorKind::Limit, message).past(limit)
     }
 }

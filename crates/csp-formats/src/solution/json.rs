@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use csp_core::{Network, Solution, Value};
 
+use super::SavedSolution;
 use super::assignment::Assignment;
 use crate::ReadError;
 use crate::input::Input;
@@ -24,23 +25,25 @@ pub(super) fn write(network: &Network, solution: &Solution, out: &mut dyn Write)
     writeln!(out, "\n  }}\n}}")
 }
 
-pub(super) fn read(network: &Network, input: &mut Input<'_>) -> Result<Vec<usize>, ReadError> {
+pub(super) fn read(network: &Network, input: &mut Input<'_>) -> Result<SavedSolution, ReadError> {
     let mut lexer = Lexer::new(input)?;
     lexer.open("the keys")?;
     let is_bare =
         network.find_variable(&lexer.text).is_some() && !["status", "objective", "solution"].contains(&&*lexer.text);
-    let indexes = if is_bare { values(network, &mut lexer)? } else { wrapped(network, &mut lexer)? };
+    let saved =
+        if is_bare { SavedSolution::new(values(network, &mut lexer)?, None) } else { wrapped(network, &mut lexer)? };
     if lexer.token != Token::End {
         return Err(lexer.unexpected("the end of the file after one JSON object"));
     }
-    Ok(indexes)
+    Ok(saved)
 }
 
 /// Reads the rest of an object that has the values under `solution`.
-fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<Vec<usize>, ReadError> {
-    let mut indexes = None;
+fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<SavedSolution, ReadError> {
+    let (mut indexes, mut objective) = (None, None);
     while !lexer.accept(Token::Close)? {
-        let is_solution = lexer.word("a key")? == "solution";
+        let key = lexer.word("a key")?;
+        let is_solution = key == "solution";
         if is_solution && lexer.token == Token::Word && lexer.text == "null" {
             return Err(ReadError::malformed("`solution` is `null`: the solver found none").at(lexer.position()));
         }
@@ -48,14 +51,18 @@ fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<Vec<usize>, R
             return Err(lexer.unexpected("one `solution`, as an object from names to values"));
         }
         if !lexer.accept(Token::Open)? {
-            lexer.word("a value")?;
+            let value = lexer.word("a value")?;
+            if key == "objective" && value != "null" {
+                objective = Some(value);
+            }
         } else if is_solution {
             indexes = Some(values(network, lexer)?);
         } else {
             lexer.words_to_close(|_| Ok(()))?;
         }
     }
-    indexes.ok_or_else(|| ReadError::malformed("the object has no key `solution`, and does not start with a variable"))
+    let missing = || ReadError::malformed("the object has no key `solution`, and does not start with a variable");
+    Ok(SavedSolution::new(indexes.ok_or_else(missing)?, objective.as_deref()))
 }
 
 /// Reads the rest of an object from names to values.

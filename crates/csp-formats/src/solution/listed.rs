@@ -21,10 +21,7 @@ pub(super) fn read(network: &Network, text: &str) -> Result<Vec<usize>, ReadErro
 /// The part of `text` that has one word for each variable.
 fn last_solution(text: &str, count: usize) -> Option<&str> {
     let is_whole = |part: &&str| part.split_ascii_whitespace().count() == count;
-    // A UAI result is `MPE`, the number of variables, and the indexes.
-    if let Some(result) = text.trim_start().strip_prefix("MPE").filter(|rest| rest.starts_with(char::is_whitespace))
-        && let Some(indexes) = result.trim_start().strip_prefix(&count.to_string()).filter(is_whole)
-    {
+    if let Some(indexes) = last_uai_result(text, count) {
         return Some(indexes);
     }
     // When it enumerates, toulbar2 writes a line for each solution.
@@ -32,16 +29,33 @@ fn last_solution(text: &str, count: usize) -> Option<&str> {
     Some(text).filter(is_whole).or_else(|| lines.clone().all(|line| is_whole(&line)).then(|| lines.next_back())?)
 }
 
+/// A UAI result names its task, and may go on with better answers after each `-BEGIN-`. An answer is the number of
+/// variables and their indexes, or else a number of samples and that many such answers.
+fn last_uai_result(text: &str, count: usize) -> Option<&str> {
+    let (task, answers) = text.trim_start().split_once(char::is_whitespace)?;
+    let answers = ["MPE", "MAP"].contains(&task).then_some(answers)?;
+    // A solver that was killed may have left its last answer unfinished.
+    answers.rsplit("-BEGIN-").find_map(|answer| {
+        let words: Vec<&str> = answer.split_ascii_whitespace().filter(|&word| word != task).collect();
+        let is_counted = |samples: &&[&str]| {
+            samples.len().is_multiple_of(count + 1) && samples.chunks(count + 1).all(|one| one[0].parse() == Ok(count))
+        };
+        let (first, rest) = words.split_first()?;
+        let after_sample_count = Some(rest).filter(|rest| first.parse() == Ok(rest.len() / (count + 1)));
+        let samples = after_sample_count.filter(is_counted).or(Some(&words[..]).filter(is_counted))?;
+        let (size, last) = (samples.rchunks(count + 1).next()?[0], samples.last()?);
+        let end_of = |word: &str| word.as_ptr().addr() + word.len() - text.as_ptr().addr();
+        Some(&text[end_of(size)..end_of(last)])
+    })
+}
+
 fn why_no_solution(text: &str, count: usize) -> String {
     let answer = ["s UNSATISFIABLE", "s UNKNOWN", "s UNSUPPORTED", "s SATISFIABLE", "s OPTIMUM FOUND"];
     if let Some(answer) = answer.into_iter().find(|answer| text.contains(answer)) {
-        return format!("the solver's output says `{answer}`, and holds no <instantiation>");
+        return format!("the solver's output says `{answer}`, and holds no solution");
     }
     match text.split_ascii_whitespace().count() {
         0 => "the file is empty, as a solver leaves it when it finds no solution".to_owned(),
-        _ if text.contains(" = ") => {
-            "expected `name=value` with no spaces; if this is an answer printed for people, give its JSON".to_owned()
-        }
         found => format!("expected {count} values separated by spaces, one for each variable, found {found}"),
     }
 }

@@ -3,14 +3,17 @@
 mod assignment;
 mod json;
 mod listed;
+mod printed;
+mod saved;
 
 use std::io::{self, Read, Write};
 use std::path::Path;
 
 use csp_core::{Network, Solution};
 
+pub use saved::SavedSolution;
+
 use crate::format::without_archive_suffix;
-use crate::input::Input;
 use crate::write::file;
 use crate::{ReadError, ReadOptions, WriteError, xcsp3};
 
@@ -102,13 +105,14 @@ fn write(
 
 /// Reads an assignment of `network` in any [`SolutionFormat`], and gives the index of each variable's value.
 ///
-/// It also reads toulbar2's lines of value names or of `name=value`, UAI results, and the output of XCSP3 solvers. The
-/// assignment may be no solution: [`Network::cost`] tells. Of `options`, only the limits apply.
+/// It also reads toulbar2's lines of value names or of `name=value`, UAI results, the text that `arcwise solve` prints,
+/// and the output of XCSP3, Max-SAT and pseudo-Boolean solvers. The assignment may be no solution: [`Network::cost`] tells.
+/// Of `options`, only the limits apply.
 ///
 /// # Errors
 /// If the text is in none of these forms, or does not give each variable one of its values.
 pub fn read_solution(network: &Network, reader: impl Read, options: &ReadOptions) -> Result<Vec<usize>, ReadError> {
-    Input::new(reader, options.limits)?.run(|input| read(network, input))
+    SavedSolution::read(network, reader, options).map(SavedSolution::into_indexes)
 }
 
 /// Does what [`read_solution`] does on a file.
@@ -120,17 +124,5 @@ pub fn read_solution_path(
     path: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<Vec<usize>, ReadError> {
-    Input::with_file(path.as_ref(), options.limits, |input| read(network, input))
-}
-
-fn read(network: &Network, input: &mut Input<'_>) -> Result<Vec<usize>, ReadError> {
-    if input.window()?.trim_ascii_start().starts_with(b"{") {
-        return json::read(network, input);
-    }
-    let text = input.rest_as_text()?;
-    if text.contains("<instantiation") {
-        xcsp3::read_instantiation(&text, network)
-    } else {
-        listed::read(network, &text)
-    }
+    SavedSolution::read_path(network, path, options).map(SavedSolution::into_indexes)
 }
