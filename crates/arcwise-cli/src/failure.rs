@@ -1,5 +1,6 @@
 //! The ways in which a command fails, with their messages and exit statuses.
 
+use std::borrow::Cow;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
@@ -17,6 +18,9 @@ pub(crate) enum Failure {
     Rejected,
     #[error("{0}")]
     Usage(String),
+    /// `filter --trace` on a network that no traced algorithm takes.
+    #[error("--trace follows the algorithms for hard binary networks, and cannot take this one: {reason}")]
+    Untraceable { reason: String, is_hard: bool },
     #[error(transparent)]
     Read(#[from] csp_formats::ReadError),
     #[error(transparent)]
@@ -37,17 +41,22 @@ pub(crate) enum Failure {
 impl Failure {
     /// Tells the user, and gives the exit status.
     pub(crate) fn report(self) -> ExitCode {
+        ExitCode::from(self.tell())
+    }
+
+    /// The same, with the status as a number.
+    pub(crate) fn tell(self) -> u8 {
         if matches!(self, Self::Rejected) {
-            return ExitCode::from(REJECTED);
+            return REJECTED;
         }
         if self.is_closed_pipe() {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         message::error(&self);
         if let Some(hint) = self.hint() {
             message::hint(hint);
         }
-        ExitCode::from(BAD_INPUT)
+        BAD_INPUT
     }
 
     /// Whether the reader of the output has merely seen enough, as `head` does.
@@ -57,26 +66,45 @@ impl Failure {
         matches!(self, Self::Output(error) | Self::Write(Io { error, .. }) if error.kind() == ErrorKind::BrokenPipe)
     }
 
+    /// Whether the input may well be valid, and it is we who cannot take it.
+    pub(crate) fn is_unsupported(&self) -> bool {
+        use csp_formats::ReadErrorKind::{Limit, Unsupported};
+
+        match self {
+            Self::Read(error) => matches!(error.kind(), Unsupported | Limit),
+            _ => matches!(self, Self::Model(_) | Self::Algorithm(_)),
+        }
+    }
+
     /// The flag that helps. The libraries' messages know nothing of flags.
-    fn hint(&self) -> Option<&'static str> {
+    fn hint(&self) -> Option<Cow<'static, str>> {
         use arcwise::{Family, Obstacle};
         use csp_formats::ReadErrorKind;
 
-        match self {
-            Self::Read(error) => match error.kind() {
-                ReadErrorKind::UnknownFormat => Some("--format NAME names the format"),
-                ReadErrorKind::Limit => Some("--limit NAME=SIZE raises a limit"),
-                _ => None,
+        let hint = match self {
+            Self::Read(error) => match (error.likely_format(), error.limit(), error.kind()) {
+                (Some(format), ..) => return Some(format_hint(format).into()),
+                (_, Some(limit), _) => return Some(format!("--limit {}=SIZE raises it", limit.name()).into()),
+                (.., ReadErrorKind::UnknownFormat) => "--format NAME names the format",
+                _ => return None,
             },
+            Self::Untraceable { is_hard: true, .. } => "leave out --trace to filter it",
+            Self::Untraceable { .. } => "leave out --trace to filter it, or add --harden to make every constraint hard",
             Self::Algorithm(arcwise::Error::Unsuitable { algorithm, obstacle, .. }) => match obstacle {
                 Obstacle::WeightedTerm if algorithm.family() == Family::MaxCsp => {
-                    Some("--harden with --max-csp gives every constraint the weight 1")
+                    "--harden with --max-csp gives every constraint the weight 1"
                 }
-                Obstacle::WeightedTerm => Some("--harden makes every weighted constraint hard"),
-                Obstacle::HardTerm => Some("--max-csp lets every hard constraint be broken at cost 1"),
-                _ => None,
+                Obstacle::WeightedTerm => "--harden makes every weighted constraint hard",
+                Obstacle::HardTerm => "--max-csp lets every hard constraint be broken at cost 1",
+                _ => return None,
             },
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(hint.into())
     }
+}
+
+/// The advice for a file that bears the marks of `format`.
+pub(crate) fn format_hint(format: csp_formats::Format) -> String {
+    format!("--format {format} reads such a file")
 }

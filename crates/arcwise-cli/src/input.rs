@@ -7,13 +7,13 @@ use arcwise::csp_formats::{self, Format, Limit, Problem, ReadOptions};
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, format_hint};
 use crate::print::message;
 
 /// What stands for standard input or output in place of a path.
 pub(crate) const STANDARD_STREAM: &str = "-";
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub(crate) struct Input {
     /// A file, compressed or not, a CELAR directory or one of its files, or - for standard input
     #[arg(value_hint = ValueHint::AnyPath)]
@@ -21,7 +21,7 @@ pub(crate) struct Input {
     /// The format of INPUT [default: from its suffix, else from its content]
     #[arg(long, value_name = "NAME", value_parser = FormatParser, help_heading = "Reading")]
     format: Option<Format>,
-    /// The evidence for a UAI model [default: INPUT.evid, if it exists]
+    /// The evidence for a UAI model [default: INPUT.evid, compressed or not, if it exists]
     #[arg(long, value_name = "FILE", help_heading = "Reading")]
     evidence: Option<PathBuf>,
     /// Sets a size limit: variables, domain-size, terms, table-entries or bytes, as in terms=20M
@@ -37,7 +37,7 @@ pub(crate) struct Reading {
     pub(crate) max_csp: bool,
     /// Makes every weighted constraint hard. With --max-csp as well, every constraint weighs 1
     #[arg(long)]
-    harden: bool,
+    pub(crate) harden: bool,
 }
 
 impl Input {
@@ -73,7 +73,10 @@ impl Input {
 
 /// Shows the reader's warnings. The network is never freed, which would only delay the exit.
 pub(crate) fn accept(problem: Problem) -> &'static Problem {
-    problem.warnings().for_each(message::warning);
+    for warning in problem.warnings() {
+        message::warning(warning);
+        warning.likely_format().map(format_hint).into_iter().for_each(message::hint);
+    }
     Box::leak(Box::new(problem))
 }
 

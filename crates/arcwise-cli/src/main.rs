@@ -5,6 +5,8 @@ mod failure;
 mod input;
 mod limits;
 mod print;
+mod signals;
+mod usage;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
@@ -33,9 +35,9 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = Cli::try_parse().unwrap_or_else(|error| usage::with_better_tip(error).exit()).command;
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout());
     let result = command.run(&mut out);
     let flushed = out.flush().map_err(Failure::from);
-    result.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    result.and_then(|status| flushed.map(|()| status)).unwrap_or_else(Failure::report)
 }

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use arcwise::csp_formats;
-use arcwise::{Cost, Network, TermId};
+use arcwise::csp_formats::SavedSolution;
+use arcwise::{Cost, Network, Objective, TermId};
 
 use crate::failure::Failure;
 use crate::input::{Input, Reading, STANDARD_STREAM};
 use crate::print::text::{self, Visible};
-use crate::print::{Out, Scale, json};
+use crate::print::{Out, Scale, json, message};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -17,11 +17,12 @@ Examples:
   arcwise check problem.wcsp best.sol
   arcwise solve puzzle.xml --json | arcwise check puzzle.xml -
 
-The exit status is 0 for a solution, and 1 for an assignment that the network forbids.")]
+The exit status is 0 for a solution, and 1 for an assignment that the network forbids, or an instantiation whose
+stated cost is not its cost.")]
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// A solution from arcwise or toulbar2, an XCSP3 instantiation, or - for standard input
+    /// What `solve` saves or prints, a solution from toulbar2 or a competition solver, or - for standard input
     solution: PathBuf,
     #[command(flatten)]
     reading: Reading,
@@ -34,6 +35,8 @@ struct Verdict<'a> {
     network: &'a Network,
     cost: Cost,
     violations: Vec<(TermId, Cost)>,
+    /// The objective that the file states, if it is not the solution's.
+    misstated: Option<&'a str>,
 }
 
 pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
@@ -42,20 +45,34 @@ pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
         return Err(Failure::Usage("standard input can hold the network or the solution, but not both".into()));
     }
     let network = arguments.reading.apply(arguments.input.read()?.network());
-    let indexes = if is_piped {
-        csp_formats::read_solution(network, io::stdin().lock(), &arguments.input.options())?
+    let saved = if is_piped {
+        SavedSolution::read(network, io::stdin().lock(), &arguments.input.options())?
     } else {
-        csp_formats::read_solution_path(network, &arguments.solution, &arguments.input.options())?
+        SavedSolution::read_path(network, &arguments.solution, &arguments.input.options())?
     };
-    let verdict =
-        Verdict { network, cost: network.cost(&indexes)?, violations: network.violations(&indexes)?.collect() };
+    let cost = network.cost(saved.indexes())?;
+    let actual = Scale::of(network).objective(cost).filter(|&actual| saved.contradicts(actual));
+    let difference = saved.stated_objective().zip(actual);
+    if let Some((stated, actual)) = difference {
+        message::warning(format_args!("the file states the objective {stated}, but the solution's is {actual}"));
+    }
+    // Our own files are often costed against a changed model. An instantiation's cost is a claim that others check too.
+    let is_false_claim =
+        saved.is_instantiation() && difference.is_some_and(|(stated, actual)| !is_scaled(stated, actual));
+    let violations = network.violations(saved.indexes())?.collect();
+    let verdict = Verdict { network, cost, violations, misstated: difference.map(|(stated, _)| stated) };
     let printed = if arguments.json { verdict.print_json(out) } else { verdict.print_text(out) };
     // A rejection must reach a script even if it did not read the output.
     match printed.and_then(|()| out.flush()).map_err(Failure::from) {
         Err(failure) if !failure.is_closed_pipe() => Err(failure),
-        _ if verdict.cost.is_forbidden() => Err(Failure::Rejected),
+        _ if cost.is_forbidden() || is_false_claim => Err(Failure::Rejected),
         _ => Ok(()),
     }
+}
+
+/// Whether `stated` is `actual` without its decimal point, as in a copy of the network that was converted to XCSP3.
+fn is_scaled(stated: &str, actual: Objective) -> bool {
+    stated.parse::<i128>().is_ok_and(|stated| actual.to_string().replace('.', "").parse() == Ok(stated))
 }
 
 impl Verdict<'_> {
@@ -67,6 +84,7 @@ impl Verdict<'_> {
         let mut object = json::Object::new(out);
         object.field("valid", !self.cost.is_forbidden())?;
         object.number("objective", Scale::of(self.network).objective(self.cost))?;
+        object.field("misstated_objective", self.misstated)?;
         object.field("violated", labels(|_| true))?;
         object.field("forbidding", labels(Cost::is_forbidden))?;
         object.end()
@@ -93,6 +111,7 @@ impl Verdict<'_> {
         };
         text::row(out, "valid", valid)?;
         text::row_if(out, "objective", scale.objective(self.cost))?;
+        text::row_if(out, "stated", self.misstated.map(|stated| format!("{stated}, which differs")))?;
         text::row_if(out, "probability", scale.probability(self.cost))
     }
 }

@@ -10,6 +10,7 @@ use crate::input::{Input, harden_if};
 use crate::limits::Limits;
 use crate::print::live::{self, LiveLine};
 use crate::print::text::{self, Visible};
+use crate::print::unread::Unread;
 use crate::print::{Out, json, message, stop_name};
 
 #[derive(Debug, clap::Args)]
@@ -38,8 +39,10 @@ pub(crate) struct Arguments {
     verbose: bool,
 }
 
+const UNREAD_KEYS: &str = r#""conflict":[],"minimal":null"#;
+
 pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
-    let start = arguments.limits.start(&arguments.input)?;
+    let start = arguments.limits.start(&arguments.input, Unread::new(arguments.json, UNREAD_KEYS))?;
     let network = harden_if(arguments.harden, start.problem.network());
     let line = (io::stderr().is_terminal() && !arguments.verbose).then(LiveLine::new);
     let control = match line.clone() {

@@ -1,17 +1,18 @@
 //! `arcwise filter`.
 
 use std::io::{self, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use arcwise::csp_core::binary::Event;
-use arcwise::{Algorithm, Control, Family, Filtered, Network, Options, VarId};
+use arcwise::{Algorithm, Error, Family, Filtered, Network, Obstacle, Options, VarId};
 use serde_json::json;
 
 use crate::failure::Failure;
 use crate::input::{Input, Reading, one_of};
-use crate::limits::parse_seconds;
+use crate::limits::{Limits, parse_time};
 use crate::print::json::{self, ByVariable, Json};
 use crate::print::text::{self, Visible};
+use crate::print::unread::Unread;
 use crate::print::{Out, Scale, stop_name};
 
 #[derive(Debug, clap::Args)]
@@ -30,7 +31,7 @@ pub(crate) struct Arguments {
     algorithm: Algorithm,
     /// Ends with the values left so far after this much wall-clock time, reading included. A soft consistency always
     /// runs to its end
-    #[arg(long, short, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
+    #[arg(long, short, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     #[command(flatten)]
     reading: Reading,
@@ -61,11 +62,10 @@ struct Report<'a> {
 }
 
 pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
-    let started = Instant::now();
-    let network = arguments.reading.apply(arguments.input.read()?.network());
-    let time_left = arguments.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-    let control = time_left.into_iter().fold(Control::new(), Control::time_limit);
-    let options = Options::new().algorithm(arguments.algorithm).control(control);
+    let unread = Unread::new(arguments.json, r#""removed":0,"domains":{},"bound":null"#);
+    let start = Limits::of_time(arguments.time_limit).start(&arguments.input, unread)?;
+    let network = arguments.reading.apply(start.problem.network());
+    let options = Options::new().algorithm(arguments.algorithm).control(start.control);
     let mut object = json::Object::new(out);
     let filtered = if arguments.trace {
         trace(network, &options, arguments.json, &mut object)?
@@ -92,9 +92,24 @@ fn trace(
         if printed.is_ok() {
             printed = print(event);
         }
-    })?;
+    });
+    let filtered = filtered.map_err(|error| untraceable(network, error))?;
     printed.and_then(|()| if as_json { object.end_list("trace") } else { writeln!(object.stream()) })?;
     Ok(filtered)
+}
+
+/// The library offers an algorithm that takes the network, or one that traces. Here it would have to do both.
+fn untraceable(network: &Network, error: Error) -> Failure {
+    let is_hard = network.is_hard();
+    let reason = match error {
+        Error::Unsuitable { obstacle: Obstacle::WeightedTerm | Obstacle::Arity, reason, .. } => reason,
+        Error::Unsupported { .. } if !is_hard => "it has weighted terms".to_owned(),
+        Error::Unsupported { .. } if network.terms().any(|(_, term)| term.arity() > 2) => {
+            "it has a term on more than two variables".to_owned()
+        }
+        other => return other.into(),
+    };
+    Failure::Untraceable { reason, is_hard }
 }
 
 impl Report<'_> {

@@ -10,6 +10,8 @@ mod info;
 mod manual;
 mod solve;
 
+use std::process::ExitCode;
+
 use crate::failure::Failure;
 use crate::print::Out;
 
@@ -38,9 +40,9 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(&self, out: &mut Out) -> Result<(), Failure> {
-        match self {
-            Self::Solve(arguments) => solve::run(arguments, out),
+    pub(crate) fn run(&self, out: &mut Out) -> Result<ExitCode, Failure> {
+        let done = match self {
+            Self::Solve(arguments) => return solve::run(arguments, out),
             Self::Filter(arguments) => filter::run(arguments, out),
             Self::Check(arguments) => check::run(arguments, out),
             Self::Explain(arguments) => explain::run(arguments, out),
@@ -50,6 +52,7 @@ impl Command {
             Self::Algorithms(arguments) => Ok(algorithms::run(arguments, out)?),
             Self::Completions(arguments) => Ok(manual::completions(arguments, out)?),
             Self::Man(arguments) => Ok(manual::man(arguments, out)?),
-        }
+        };
+        done.map(|()| ExitCode::SUCCESS)
     }
 }

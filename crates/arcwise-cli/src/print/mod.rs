@@ -4,6 +4,7 @@ pub(crate) mod json;
 pub(crate) mod live;
 pub(crate) mod message;
 pub(crate) mod text;
+pub(crate) mod unread;
 
 use arcwise::{Cost, Network, Objective, Stop, Units};
 

@@ -11,7 +11,7 @@ fn assert_unproved(answer: &Value, stopped: &str) {
     assert_eq!(answer["stopped"], stopped);
     match answer["objective"].as_u64() {
         Some(best) => assert!(answer["status"] == "feasible" && answer["bound"].as_u64().unwrap() < best),
-        None => assert!(answer["status"] == "unknown" && answer["bound"].is_u64()),
+        None => assert!(answer["status"] == "unknown" && answer.get("bound").is_some()),
     }
 }
 
@@ -40,7 +40,7 @@ fn a_filter_that_runs_out_of_time_claims_nothing() {
 fn a_signal_ends_with_the_best_solution_which_was_saved_on_the_way() {
     let folder = Folder::new();
     folder.run(ENDLESS).text();
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "XCPU"] {
         let arguments = format!("solve endless.wcsp --json --time-limit 600 --output {signal}.sol");
         let mut child = folder.command(&arguments).spawn().unwrap();
         while !folder.path(&format!("{signal}.sol")).exists() {
@@ -75,5 +75,51 @@ fn a_full_disk_is_an_error_and_no_panic() {
     for arguments in ["solve meetings.cfn --json", "filter schedule.xml", "generate zebra", "man", "completions zsh"] {
         let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
         Ran::from(folder.command(arguments).stdout(full).output().unwrap()).assert_refused(&["cannot write"]);
+    }
+}
+
+#[test]
+fn limits_take_units() {
+    let folder = Folder::new();
+    for limits in ["-t 60s", "-t 5m", "-t 1h30m", "-t 1.5h", "--node-limit 1M", "--node-limit 1e6"] {
+        assert_eq!(folder.json(&format!("solve meetings.cfn {limits}"))["status"], "optimal", "{limits}");
+    }
+    folder.run(ENDLESS).text();
+    assert_unproved(&folder.json("solve endless.wcsp -t 200ms"), "time-limit");
+}
+
+#[test]
+fn the_time_limit_ends_a_read_that_never_would() {
+    let folder = Folder::new();
+    for command in ["solve", "filter", "explain"] {
+        let mut child = folder.command(&format!("{command} - --json -t 0.01")).spawn().unwrap();
+        let _open_pipe = child.stdin.take();
+        let answer = Ran::from(child.wait_with_output().unwrap()).json();
+        assert_eq!([&answer["status"], &answer["stopped"]], ["unknown", "time-limit"], "{command}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hang_up_ends_with_an_answer_unless_it_is_ignored_as_under_nohup() {
+    let folder = Folder::new();
+    folder.run(ENDLESS).text();
+    for (handling, stopped) in [("-", "interrupted"), ("''", "time-limit")] {
+        // If these tests run under nohup themselves, no shell can undo that.
+        let probe = std::process::Command::new("sh").args(["-c", "kill -s HUP $$"]).status().unwrap();
+        if probe.success() && stopped == "interrupted" {
+            continue;
+        }
+        let limit = if stopped == "time-limit" { 2 } else { 600 };
+        let arguments = format!("solve endless.wcsp --json -t {limit} -o {stopped}.sol");
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &format!("trap {handling} HUP; exec \"$@\""), "sh"]);
+        command.args([env!("CARGO_BIN_EXE_arcwise")]).args(arguments.split(' '));
+        let mut child = command.current_dir(folder.path("")).stdout(std::process::Stdio::piped()).spawn().unwrap();
+        while !folder.path(&format!("{stopped}.sol")).exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        std::process::Command::new("sh").args(["-c", &format!("kill -s HUP {}", child.id())]).status().unwrap();
+        assert_unproved(&Ran::from(child.wait_with_output().unwrap()).json(), stopped);
     }
 }

@@ -97,3 +97,71 @@ fn odd_names_stay_text() {
     let answer = folder.run("solve odd.cfn --json").text();
     assert_eq!(folder.pipe(&answer, "check odd.cfn - --json").json()["objective"], json!(1.5));
 }
+
+#[test]
+fn a_file_that_holds_a_network_is_never_overwritten_but_a_solution_is() {
+    let folder = Folder::new();
+    folder.run("convert schedule.xml packed.xml.gz").text();
+    folder.write("model.json", &folder.read("meetings.cfn"));
+    folder.write("model.txt", &folder.read("lawn.uai"));
+    folder.write("model.sol", "demo 1 2 0 5\n2\n");
+    folder.write("var.txt", "1 1\n");
+    for name in ["clash.xml", "packed.xml.gz", "model.json", "model.txt", "model.sol", "var.txt"] {
+        let before = std::fs::read(folder.path(name)).unwrap();
+        folder.run(&format!("solve schedule.xml -o {name}")).assert_refused(&[name, "holds a network"]);
+        assert_eq!(std::fs::read(folder.path(name)).unwrap(), before);
+    }
+    folder.write("best.sol", "1 0 1 1 0\n");
+    for name in ["best.sol", "best.xml", "best.json", "best.json.gz", "best"].repeat(2) {
+        let ran = folder.run(&format!("solve schedule.xml -o {name}"));
+        assert_eq!((ran.status, &*ran.stderr), (Some(0), ""), "{name}");
+    }
+    assert!(folder.run("solve schedule.xml -o best.csv").stderr.contains("written as JSON"));
+}
+
+#[test]
+fn check_reports_a_stated_objective_that_is_wrong() {
+    let folder = Folder::new();
+    for (name, stated, status) in [("best.xml", "0.5", 1), ("best.xml", "15", 0), ("best.json", "0.5", 0)] {
+        folder.run(&format!("solve meetings.cfn -o {name}")).text();
+        assert_eq!(folder.json(&format!("check meetings.cfn {name}"))["misstated_objective"], Value::Null);
+        let ran = folder.pipe(&folder.read(name).replace("1.5", stated), "check meetings.cfn - --json");
+        let verdict: Value = serde_json::from_str(&ran.stdout).unwrap();
+        assert_eq!((ran.status, &verdict["misstated_objective"]), (Some(status), &json!(stated)));
+        assert!(ran.stderr.contains(stated) && ran.stderr.contains("1.5"), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn check_reads_the_text_that_solve_prints() {
+    let folder = Folder::new();
+    folder.write("odd.cfn", &folder.read("meetings.cfn").replace("launch", "a = \\n").replace("design", "status"));
+    for input in ["meetings.cfn", "odd.cfn", "lawn.uai", "clash.xml --max-csp"] {
+        let ran = folder.pipe(&folder.run(&format!("solve {input}")).text(), &format!("check {input} -"));
+        assert!(!ran.stderr.contains("states"), "{}", ran.stderr);
+        assert_has_lines(&ran.text(), &["valid yes"]);
+    }
+}
+
+#[test]
+fn a_competition_hears_of_every_valid_file_that_is_refused() {
+    let folder = Folder::new();
+    for arguments in ["clash.xml --limit variables=2", "meetings.cfn -a ac3"] {
+        let ran = folder.run(&format!("solve {arguments} --competition"));
+        assert_eq!((ran.status, &*ran.stdout), (Some(2), "s UNSUPPORTED\n"), "{arguments}");
+    }
+}
+
+#[test]
+fn the_max_sat_evaluation_gets_its_lines_and_exit_statuses() {
+    let folder = Folder::new();
+    folder.write("a.wcnf", "h 1 2 0\n3 -1 0\n4 -2 0\n1 3 0\n");
+    let ran = folder.run("solve a.wcnf --maxsat-evaluation");
+    assert!(ran.status == Some(30) && ran.stdout.ends_with("o 3\ns OPTIMUM FOUND\nv 101\n"), "{}", ran.stdout);
+    for output in [&*ran.stdout, "c old style\no 3\nv 1 -2\nv 3 0"] {
+        assert_eq!(folder.pipe(output, "check a.wcnf - --json").json()["objective"], 3);
+    }
+    let ran = folder.pipe("h 1 0\nh -1 0\n", "solve - --maxsat-evaluation");
+    assert_eq!((ran.status, &*ran.stdout), (Some(20), "s UNSATISFIABLE\n"));
+    folder.run("solve meetings.cfn --maxsat-evaluation").assert_refused(&["two values"]);
+}

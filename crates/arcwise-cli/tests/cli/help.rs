@@ -37,3 +37,20 @@ fn no_color_wins_over_a_request_for_colour() {
         assert_eq!((has_colour(""), has_colour("1")), (true, false), "{arguments}");
     }
 }
+
+#[test]
+fn a_near_miss_points_to_what_was_meant() {
+    let folder = Folder::new();
+    folder.run("clash.xml").assert_refused(&["arcwise solve clash.xml"]);
+    folder.run("solve clash.xml --timeout 5").assert_refused(&["'--time-limit'"]);
+    folder.run("solve clash.xml -a edac").assert_refused(&["similar value exists: 'edac-star'"]);
+    folder.run("filter clash.xml -a AC*").assert_refused(&["similar value exists: 'ac-star'"]);
+    assert!(folder.run("solve clash.xml").stderr.contains("arcwise explain clash.xml"));
+    for algorithm in ["auto", "ac3", "edac-star"] {
+        let ran = folder.run(&format!("filter meetings.cfn --trace -a {algorithm}"));
+        assert!(!ran.stderr.contains("` can\n"), "{}", ran.stderr);
+        ran.assert_refused(&["leave out --trace", "--harden"]);
+    }
+    let deep = folder.pipe(&"<a>".repeat(1000), "solve -");
+    assert!(deep.stderr.contains("deep") && !deep.stderr.contains("--limit"), "{}", deep.stderr);
+}

@@ -17,7 +17,16 @@ pub(super) enum Style {
     /// The text without the solution.
     Summary,
     Json,
+    /// The lines of the XCSP3 competition.
     Competition,
+    /// The lines of the Max-SAT Evaluation.
+    MaxSatEvaluation,
+}
+
+impl Style {
+    pub(super) fn is_for_a_competition(self) -> bool {
+        matches!(self, Self::Competition | Self::MaxSatEvaluation)
+    }
 }
 
 /// An answer that is being printed.
@@ -65,7 +74,7 @@ impl<'a> Answer<'a> {
     fn print_listed(&mut self, solution: &Solution) -> io::Result<()> {
         let network = self.network;
         match self.style {
-            Style::Summary => Ok(()),
+            Style::Summary | Style::MaxSatEvaluation => Ok(()),
             Style::Competition => instantiation(network, solution, self.object.stream()),
             Style::Json => self.object.item("solutions", values(network, solution)),
             Style::Text => {
@@ -99,6 +108,7 @@ impl<'a> Answer<'a> {
             Style::Text | Style::Summary => self.print_text(outcome, stopped, violated),
             Style::Json => self.print_json(outcome, stopped, names_violations.then_some(violated)),
             Style::Competition => self.print_competition(outcome),
+            Style::MaxSatEvaluation => super::max_sat::print(outcome, self.object.stream()),
         }
     }
 

@@ -5,33 +5,35 @@ use std::io::Write;
 use arcwise::csp_core::Monitor;
 use arcwise::csp_formats::Problem;
 use arcwise::csp_parallel::Exchange;
-use arcwise::{Control, Network, Outcome};
+use arcwise::{Control, Network, Outcome, Stop};
 use csp_mpi::{Leader, Role};
 
 use super::answer::Answer;
 use super::{Arguments, Place, shipment};
 use crate::failure::Failure;
-use crate::input::{Input, accept};
-use crate::limits::catch_signals;
+use crate::input::accept;
+use crate::limits::Deadline;
 use crate::print::Out;
+use crate::signals;
 
-pub(super) fn solve(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
+pub(super) fn solve(arguments: &Arguments, out: &mut Out) -> Result<u8, Failure> {
     match csp_mpi::join()? {
         Role::Leader(leader) => {
             let mut cluster = Cluster { leader, shipment: Vec::new() };
-            let result = super::solve(arguments, &mut cluster, out);
+            let result = super::solve_or_decline(arguments, &mut cluster, out);
             // The answer leaves before the wait for slow ranks, during which the job may be killed.
-            result.and(out.flush().map_err(Failure::from))
+            let flushed = out.flush();
+            result.and_then(|status| Ok(flushed.map(|()| status)?))
         }
         Role::Follower(follower) => {
             // A scheduler signals every rank. Rank 0 ends the search, and wants the others' last reports.
-            catch_signals();
+            signals::catch();
             let build = |bytes: Vec<u8>| {
                 let problem = Box::leak(Box::new(shipment::unpack(&bytes, &arguments.input)?));
                 arguments.network(problem, drop)
             };
             follower.serve(build, |monitor, exchange| work(arguments, monitor, exchange));
-            Ok(())
+            Ok(0)
         }
     }
 }
@@ -47,10 +49,14 @@ struct Cluster {
 }
 
 impl Place for Cluster {
-    fn read(&mut self, input: &Input) -> Result<&'static Problem, Failure> {
-        let (problem, shipment) = shipment::read_and_pack(input)?;
+    fn read(&mut self, arguments: &Arguments, deadline: &Deadline) -> Result<Result<&'static Problem, Stop>, Failure> {
+        let input = arguments.input.clone();
+        let (problem, shipment) = match deadline.or_abandon(move || shipment::read_and_pack(&input)) {
+            Ok(read) => read?,
+            Err(stop) => return Ok(Err(stop)),
+        };
         self.shipment = shipment;
-        Ok(accept(problem))
+        Ok(Ok(accept(problem)))
     }
 
     fn search(

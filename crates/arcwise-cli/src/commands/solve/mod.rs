@@ -3,6 +3,7 @@
 mod answer;
 #[cfg(feature = "mpi")]
 mod cluster;
+mod max_sat;
 mod save;
 #[cfg(feature = "mpi")]
 mod shipment;
@@ -11,17 +12,19 @@ mod watch;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::process::ExitCode;
 use std::sync::Arc;
 
-use arcwise::csp_formats::{Format, Problem, ReadErrorKind};
+use arcwise::csp_formats::{Format, Problem};
 use arcwise::wcsp::Technique;
-use arcwise::{Algorithm, Control, Family, Network, Options, Outcome};
+use arcwise::{Algorithm, Control, Family, Network, Options, Outcome, Status, Stop};
 
 use self::answer::{Answer, Style};
 use self::watch::Watch;
 use crate::failure::Failure;
 use crate::input::{Input, Reading, one_of, parse_size};
-use crate::limits::Limits;
+use crate::limits::{Deadline, Limits};
+use crate::print::unread::Unread;
 use crate::print::{Out, message};
 
 #[derive(Debug, clap::Args)]
@@ -33,7 +36,7 @@ Examples:
   arcwise solve puzzle.xml --all --solution-limit 10 --json
   arcwise solve puzzle.xml --max-csp --algorithm plfc-dac
 
-Ctrl-C, SIGTERM and the limits all end with the best solution and the proved bound.")]
+Ctrl-C, SIGTERM, SIGHUP, SIGXCPU and the limits all end with the best solution and the proved bound.")]
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: Input,
@@ -76,6 +79,9 @@ pub(crate) struct Arguments {
     /// Prints the s, o and v lines of the XCSP3 competition
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     competition: bool,
+    /// Prints the s, o and v lines of the Max-SAT Evaluation, and ends with its exit status: 30, 20, 10 or 0
+    #[arg(long, conflicts_with_all = ["json", "competition", "counting"], help_heading = "Output")]
+    maxsat_evaluation: bool,
     /// Logs what the engine finds and chooses, and each better solution
     #[arg(long, short, help_heading = "Output")]
     verbose: bool,
@@ -92,24 +98,33 @@ pub(crate) struct Arguments {
     memory_budget: Option<u64>,
 }
 
-pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
-    let result = match arguments.mpi {
-        false => solve(arguments, &mut Alone, out),
+pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<ExitCode, Failure> {
+    match arguments.mpi {
+        false => solve_or_decline(arguments, &mut Alone, out).map(ExitCode::from),
         #[cfg(feature = "mpi")]
-        true => cluster::solve(arguments, out),
+        true => cluster::solve(arguments, out).map(ExitCode::from),
         #[cfg(not(feature = "mpi"))]
         true => Err(Failure::Usage("this arcwise was built without MPI; install it with `--features mpi`".to_owned())),
-    };
-    let is_unsupported = matches!(&result, Err(Failure::Read(error)) if error.kind() == ReadErrorKind::Unsupported);
-    if arguments.competition && is_unsupported {
-        writeln!(out, "s UNSUPPORTED")?;
+    }
+}
+
+/// Gives the exit status. A competition wants to hear of a file that we cannot take.
+fn solve_or_decline(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<u8, Failure> {
+    let result = solve(arguments, place, out);
+    if result.as_ref().is_err_and(Failure::is_unsupported) {
+        match arguments.style() {
+            Style::Competition => writeln!(out, "s UNSUPPORTED")?,
+            Style::MaxSatEvaluation => writeln!(out, "s UNKNOWN")?,
+            _ => {}
+        }
     }
     result
 }
 
 /// Where the search runs.
 trait Place {
-    fn read(&mut self, input: &Input) -> Result<&'static Problem, Failure>;
+    /// Reads the network, or says what stopped the reading.
+    fn read(&mut self, arguments: &Arguments, deadline: &Deadline) -> Result<Result<&'static Problem, Stop>, Failure>;
 
     fn search(
         &mut self,
@@ -124,8 +139,8 @@ trait Place {
 struct Alone;
 
 impl Place for Alone {
-    fn read(&mut self, input: &Input) -> Result<&'static Problem, Failure> {
-        input.read()
+    fn read(&mut self, arguments: &Arguments, deadline: &Deadline) -> Result<Result<&'static Problem, Stop>, Failure> {
+        deadline.or_exit(arguments.unread(), || arguments.input.read()).map(Ok)
     }
 
     fn search(
@@ -139,15 +154,23 @@ impl Place for Alone {
     }
 }
 
-fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<(), Failure> {
+fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<u8, Failure> {
     let output = arguments.output.as_deref();
     output.map(|path| save::check_target(path, [arguments.input.path()])).transpose()?;
+    output.into_iter().for_each(save::warn_of_suffix);
     if arguments.threads != 1 && arguments.algorithm.family() != Family::Tuned {
         message::warning(format_args!("`{}` runs on one thread", arguments.algorithm));
     }
-    let start = arguments.limits.start_with(&arguments.input, || place.read(&arguments.input))?;
+    let deadline = arguments.limits.deadline();
+    let start = match place.read(arguments, &deadline)? {
+        Ok(problem) => deadline.start(problem),
+        Err(stop) => return Ok(arguments.unread().print(stop, out).map(|()| 0)?),
+    };
     output.map(|path| save::check_target(path, start.problem.companions())).transpose()?;
     let network = arguments.network(start.problem, message::warning)?;
+    if arguments.maxsat_evaluation {
+        max_sat::check(network)?;
+    }
     let watch = Arc::new(Watch::new(network, arguments));
     if arguments.verbose {
         watch.log_start(start.problem.format(), start.reading_time);
@@ -161,8 +184,15 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
         message::warning(format_args!("there is no solution to save, so `{}` was not written", path.display()));
     }
     let names_violations = arguments.reading.max_csp || arguments.algorithm.family() == Family::MaxCsp;
-    let printed = outcome.and_then(|outcome| Ok(answer.finish(&outcome, names_violations)?));
-    saved.and(printed)
+    let printed =
+        outcome.and_then(|outcome| Ok(answer.finish(&outcome, names_violations).map(|()| outcome.status())?));
+    let status = saved.and(printed)?;
+    if status == Status::Infeasible && arguments.style() == Style::Text && !arguments.input.is_standard_input() {
+        out.flush()?;
+        let (path, flag) = (arguments.input.path().display(), if arguments.reading.harden { " --harden" } else { "" });
+        message::hint(format_args!("`arcwise explain {path}{flag}` finds constraints that cannot all hold"));
+    }
+    Ok(if arguments.maxsat_evaluation { max_sat::verdict(status).exit_status } else { 0 })
 }
 
 impl Arguments {
@@ -170,9 +200,19 @@ impl Arguments {
         match self {
             Self { json: true, .. } => Style::Json,
             Self { competition: true, .. } => Style::Competition,
+            Self { maxsat_evaluation: true, .. } => Style::MaxSatEvaluation,
             Self { quiet: true, .. } => Style::Summary,
             _ => Style::Text,
         }
+    }
+
+    fn unread(&self) -> Unread {
+        let keys = match self {
+            Self { all: true, .. } => r#""objective":null,"bound":null,"solution":null,"solutions":[],"count":0"#,
+            Self { count: true, .. } => r#""objective":null,"bound":null,"solution":null,"count":0"#,
+            _ => r#""objective":null,"bound":null,"solution":null"#,
+        };
+        if self.style().is_for_a_competition() { Unread::Competition } else { Unread::new(self.json, keys) }
     }
 
     /// The network to search, from the one that was read.

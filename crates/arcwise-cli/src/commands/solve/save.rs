@@ -45,10 +45,24 @@ pub(super) fn check_target<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a
         "it is the input"
     } else if Format::from_path(path).is_some() && SolutionFormat::from_path(path) == SolutionFormat::Json {
         "that is the suffix of a network; end the name in .json, .sol or .xml"
+    } else if Format::of_network_in(path).is_some() {
+        "it holds a network"
     } else {
         return Ok(());
     };
     Err(Failure::Usage(format!("cannot save the solution as `{}`: {cause}", path.display())))
+}
+
+/// Says what a file gets whose suffix promises something else.
+pub(super) fn warn_of_suffix(path: &Path) {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let name = [".gz", ".xz", ".lzma", ".bz2"].iter().find_map(|archive| name.strip_suffix(archive)).unwrap_or(&name);
+    if Path::new(name).extension().is_some_and(|suffix| !["json", "sol", "xml"].iter().any(|known| suffix == *known)) {
+        message::warning(format_args!(
+            "the solution in `{}` is written as JSON; the suffixes that choose a format are .json, .sol and .xml",
+            path.display()
+        ));
+    }
 }
 
 impl Saver {
