@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use crate::binary::Step;
-use crate::{Cost, Solution};
+use crate::{Cost, Gap, Solution};
 
 /// Stops searches from another thread or a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -86,6 +86,8 @@ pub(crate) type StepListener = dyn Fn(&Step) + Send + Sync;
 pub struct Control {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) node_limit: Option<u64>,
+    pub(crate) gap: Option<Gap>,
+    pub(crate) incumbent: Option<Arc<[usize]>>,
     pub(crate) cancel: CancelToken,
     pub(crate) listener: Option<Arc<Listener>>,
     pub(crate) step_listener: Option<Arc<StepListener>>,
@@ -105,6 +107,26 @@ impl Control {
     /// Stops the search soon after this many nodes.
     pub fn node_limit(self, limit: u64) -> Self {
         Self { node_limit: Some(limit), ..self }
+    }
+
+    /// Stops a search for the best solution once it has one within `gap` of the proved bound.
+    pub fn gap(self, gap: Gap) -> Self {
+        Self { gap: Some(gap), ..self }
+    }
+
+    /// Makes `solution` the best so far when the search begins. It is ignored on a network of which it is no solution.
+    pub fn incumbent(self, solution: &Solution) -> Self {
+        Self { incumbent: Some(solution.indexes().into()), ..self }
+    }
+
+    /// The same limits on time and nodes and the same token, with no gap, no incumbent and no listener.
+    pub fn limits_only(&self) -> Self {
+        Self { time_limit: self.time_limit, node_limit: self.node_limit, cancel: self.cancel.clone(), ..Self::new() }
+    }
+
+    /// The same without a gap, for a search that must end in a proof.
+    pub fn without_gap(self) -> Self {
+        Self { gap: None, ..self }
     }
 
     /// Stops the search when `token` is cancelled.
@@ -129,6 +151,7 @@ impl fmt::Debug for Control {
         f.debug_struct("Control")
             .field("time_limit", &self.time_limit)
             .field("node_limit", &self.node_limit)
+            .field("gap", &self.gap)
             .field("cancel", &self.cancel)
             .finish_non_exhaustive()
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::binary::Step;
 use crate::control::StepListener;
-use crate::{Control, Cost, Network, Outcome, Progress, Solution, Statistics, Status, Stop};
+use crate::{Control, Cost, Network, Outcome, Progress, Solution, SolutionCount, Statistics, Status, Stop};
 
 const REPORT_EVERY_MS: u64 = 100;
 
@@ -24,14 +24,15 @@ pub struct Monitor<'a> {
     nodes: AtomicU64,
     checks: OnceLock<AtomicU64>,
     count: OnceLock<AtomicU64>,
+    exact_count: OnceLock<SolutionCount>,
     next_report_ms: AtomicU64,
     stop: OnceLock<Stop>,
 }
 
 impl<'a> Monitor<'a> {
-    /// Starts the clock.
+    /// Starts the clock, and takes the control's [incumbent](Control::incumbent) as the best solution so far.
     pub fn new(network: &'a Network, control: &Control) -> Self {
-        Self {
+        let monitor = Self {
             network,
             control: control.clone(),
             started: Instant::now(),
@@ -41,9 +42,34 @@ impl<'a> Monitor<'a> {
             nodes: AtomicU64::new(0),
             checks: OnceLock::new(),
             count: OnceLock::new(),
+            exact_count: OnceLock::new(),
             next_report_ms: AtomicU64::new(REPORT_EVERY_MS),
             stop: OnceLock::new(),
+        };
+        if let Some(indexes) = &control.incumbent
+            && let Ok(cost) = network.cost(indexes)
+            && !cost.is_forbidden()
+        {
+            monitor.offer(indexes.to_vec(), cost);
         }
+        monitor
+    }
+
+    /// `control` under what is left of this search's limits, for a search within it. Add that one's nodes to these.
+    pub fn within_limits(&self, control: Control) -> Control {
+        let time_left = self.control.time_limit.map(|limit| limit.saturating_sub(self.elapsed()));
+        let nodes_left = self.control.node_limit.map(|limit| limit.saturating_sub(self.nodes()));
+        Control {
+            time_limit: time_left.into_iter().chain(control.time_limit).min(),
+            node_limit: nodes_left.into_iter().chain(control.node_limit).min(),
+            cancel: self.control.cancel.clone(),
+            ..control
+        }
+    }
+
+    /// The time that the search was given, if that is limited.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.control.time_limit
     }
 
     /// The network being solved.
@@ -77,6 +103,11 @@ impl<'a> Monitor<'a> {
         self.count.get_or_init(AtomicU64::default).fetch_add(solutions, Relaxed);
     }
 
+    /// Records the number of all solutions, found without meeting each. It replaces those counted one by one.
+    pub fn set_exact_count(&self, count: SolutionCount) {
+        self.exact_count.get_or_init(|| count);
+    }
+
     /// Whether the search must end now. It reads the clock and reports progress, so call it every millisecond or so.
     pub fn should_stop(&self) -> bool {
         let elapsed = self.elapsed();
@@ -86,6 +117,8 @@ impl<'a> Monitor<'a> {
             self.stop(Stop::TimeLimit);
         } else if self.control.node_limit.is_some_and(|limit| self.nodes() >= limit) {
             self.stop(Stop::NodeLimit);
+        } else if self.is_within_gap() {
+            self.stop(Stop::Gap);
         }
         let now_ms = elapsed.as_millis() as u64;
         if self.control.listener.is_some() && now_ms >= self.next_report_ms.load(Relaxed) {
@@ -130,6 +163,9 @@ impl<'a> Monitor<'a> {
         if solution.cost() < self.upper_bound() {
             self.upper_bound.store(solution.cost().get(), Relaxed);
             *best = Some(solution.clone());
+            if self.is_within_gap() {
+                self.stop(Stop::Gap);
+            }
             self.trace(|| Step::Solution(solution.cost()));
             self.report(best.as_ref(), true, None);
         }
@@ -171,7 +207,9 @@ impl<'a> Monitor<'a> {
 
     /// Ends the search. `complete` says that nothing is left to explore: no better solution, and none left to count.
     pub fn finish(self, complete: bool) -> Outcome {
-        let count = self.count.get().map(|count| count.load(Relaxed));
+        let met = self.count.get().map(|count| count.load(Relaxed));
+        let exact_count = self.exact_count.get().cloned().or_else(|| met.filter(|_| complete).map(SolutionCount::from));
+        let count = exact_count.as_ref().map(|count| count.to_u64().unwrap_or(u64::MAX)).or(met);
         let proved = complete || self.lower_bound() >= self.upper_bound();
         let bound = if proved { self.upper_bound().under(self.network.top()) } else { self.lower_bound() };
         let solution = self.lock().take();
@@ -185,7 +223,16 @@ impl<'a> Monitor<'a> {
         let stop = (!answered).then(|| self.stop.get().copied().unwrap_or(Stop::Cancelled));
         let checks = self.checks.get().map(|checks| checks.load(Relaxed));
         let statistics = Statistics { nodes: self.nodes(), checks, elapsed: self.elapsed() };
-        Outcome { status, solution, bound, count, stop, statistics }
+        Outcome { status, solution, bound, count, exact_count, stop, statistics }
+    }
+
+    /// A closed gap is a proof, which engines notice by themselves. A count must go on whatever the gap.
+    fn is_within_gap(&self) -> bool {
+        self.control.gap.is_some_and(|gap| {
+            let (bound, best) = (self.lower_bound(), self.upper_bound());
+            let is_open = bound < best && best < self.network.top() && self.count.get().is_none();
+            is_open && gap.admits(self.network.units(), bound, best)
+        })
     }
 
     /// A listener that panicked has left the solution whole, so poison means nothing here.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::{Cost, Solution};
+use crate::{Cost, Solution, SolutionCount};
 
 /// What a search established.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,10 @@ pub enum Stop {
     NodeLimit,
     /// The caller asked it to stop.
     Cancelled,
+    /// The best solution is within the [gap](crate::Control::gap) of the bound.
+    Gap,
+    /// An exact answer does not fit in the memory budget, and search would not find it soon.
+    MemoryBudget,
 }
 
 /// The work that a search did. Counters of the tuned engines may change between releases.
@@ -73,6 +77,7 @@ pub struct Outcome {
     pub(crate) solution: Option<Solution>,
     pub(crate) bound: Cost,
     pub(crate) count: Option<u64>,
+    pub(crate) exact_count: Option<SolutionCount>,
     pub(crate) stop: Option<Stop>,
     pub(crate) statistics: Statistics,
 }
@@ -99,8 +104,15 @@ impl Outcome {
     }
 
     /// The number of solutions met, if the search counted them. It is exact unless the search was [stopped](Self::stop).
+    ///
+    /// `u64::MAX` stands for that many or more, and [`exact_count`](Self::exact_count) then has the number.
     pub fn count(&self) -> Option<u64> {
         self.count
+    }
+
+    /// The number of solutions, of any size, if the search counted them all.
+    pub fn exact_count(&self) -> Option<&SolutionCount> {
+        self.exact_count.as_ref()
     }
 
     /// Why the search ended early, if it did.

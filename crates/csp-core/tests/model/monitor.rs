@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use csp_core::{CancelToken, Control, Cost, Monitor, Network, Status, Stop};
+use csp_core::{CancelToken, Control, Cost, Gap, Monitor, Network, Solution, SolutionCount, Status, Stop};
 
 /// Index 0 is forbidden, and each other one costs itself.
 fn network() -> Network {
@@ -82,4 +82,50 @@ fn each_limit_stops_the_search_and_is_named() {
         assert_eq!(monitor.should_stop(), stop.is_some());
         assert_eq!(monitor.finish(stop.is_none()).stop(), stop);
     }
+}
+
+#[test]
+fn a_gap_stops_the_search_without_a_proof() {
+    let network = network();
+    for (gap, bound, stops) in [
+        (Gap::absolute(2.0), 6, true),
+        (Gap::absolute(2.0), 5, false),
+        (Gap::percent(50.0), 4, true),
+        (Gap::percent(50.0), 3, false),
+    ] {
+        let monitor = Monitor::new(&network, &Control::new().gap(gap));
+        monitor.raise_lower_bound(Cost::new(bound));
+        assert!(!monitor.should_stop(), "there is no solution yet");
+        monitor.offer(vec![8], Cost::new(8));
+        assert_eq!(monitor.should_stop(), stops);
+        let outcome = monitor.finish(false);
+        assert_eq!((outcome.status(), outcome.stop() == Some(Stop::Gap)), (Status::Feasible, stops));
+    }
+}
+
+#[test]
+fn an_incumbent_counts_only_where_it_is_a_solution() {
+    let mut network = network();
+    let control = Control::new().incumbent(&Solution::verify(&network, vec![7]).unwrap().unwrap());
+    assert_eq!(Monitor::new(&network, &control).upper_bound(), Cost::new(7));
+    network.set_top(Cost::new(7));
+    assert_eq!(Monitor::new(&network, &control).solution(), None);
+    assert_eq!(Monitor::new(&Network::new(), &control).solution(), None);
+}
+
+#[test]
+fn a_count_is_exact_only_if_it_is_complete() {
+    let network = network();
+    let counted = |complete| {
+        let monitor = Monitor::new(&network, &Control::new());
+        monitor.add_solutions(9);
+        monitor.finish(complete).exact_count().cloned()
+    };
+    assert_eq!((counted(true), counted(false)), (Some(SolutionCount::from(9)), None));
+
+    let monitor = Monitor::new(&network, &Control::new());
+    monitor.set_exact_count(SolutionCount::from_digits("018446744073709551616").unwrap());
+    let outcome = monitor.finish(true);
+    assert_eq!(outcome.count(), Some(u64::MAX));
+    assert_eq!(outcome.exact_count().unwrap().to_string(), "18446744073709551616");
 }
