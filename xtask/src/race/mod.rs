@@ -1,5 +1,6 @@
 //! `cargo xtask race`: arcwise against its peers on the rows of an `expected.tsv`.
 
+pub(crate) mod cactus;
 mod expected;
 mod plot;
 mod process;
@@ -7,24 +8,31 @@ mod record;
 mod solvers;
 mod table;
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use self::expected::{Row, Verdict};
+use self::expected::{Answer, Half, Row, Verdict};
 use self::record::{Heat, Run};
-use self::solvers::{Peer, PeerName, PeerPaths};
+use self::solvers::{Arcwise, Peer, PeerName, PeerPaths};
 use crate::workspace::cargo;
+
+/// How the name of a run with a single engine starts.
+const ENGINE: &str = "--engine ";
+/// The time in which a `reach:` row must have its solution.
+const REACH_LIMIT: Duration = Duration::from_secs(10);
 
 /// Runs arcwise and its peers back to back, checks each answer, and prints a Markdown table.
 ///
-/// XCSP3 files go to cosoco and ACE, of which the faster counts, and weighted files to toulbar2. Times are wall-clock
-/// times of whole processes. The task fails if arcwise gives a wrong answer.
+/// A row goes to the peer that its `peer` column names. Without one, XCSP3 files go to cosoco and ACE, and weighted
+/// files to toulbar2. Of several peers the fastest counts. Times are wall-clock times of whole processes, except that a
+/// peer which Python drives is timed without Python's work; its peak memory does include Python's. The task fails if arcwise gives a wrong answer.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
-    /// The folder that holds expected.tsv (columns: path, suite, answer)
+    /// The folder that holds expected.tsv (columns: path, suite or kind, answer, and optionally peer and flags)
     #[arg(long, value_name = "DIR")]
     instances: PathBuf,
     /// The suites to run, such as read, soft, structure, hard or frontier
@@ -33,6 +41,9 @@ pub(crate) struct Arguments {
     /// Runs only the rows whose path contains one of these texts
     #[arg(long, value_name = "TEXT", value_delimiter = ',')]
     only: Vec<String>,
+    /// Runs only the odd rows of each suite, or only the even ones
+    #[arg(long)]
+    half: Option<Half>,
     /// The time that each run gets
     #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..))]
     time_limit: u64,
@@ -40,11 +51,17 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
     /// Runs arcwise alone, and fails unless it finishes every row
-    #[arg(long, conflicts_with_all = ["peers", "reuse_peers"])]
+    #[arg(long, conflicts_with_all = ["peers", "reuse_peers", "engines", "against"])]
     no_peer: bool,
-    /// Races only these peers
+    /// Races these peers, whatever the list names
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     peers: Vec<PeerName>,
+    /// Races arcwise against itself with each `--engine`, of which the fastest counts
+    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 0..=1, default_missing_value = "hard,weighted,learning")]
+    engines: Vec<String>,
+    /// Races another arcwise binary, such as the last release
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
     /// Takes the peers' figures from the CSV file of an earlier race, and does not run them
     #[arg(long, value_name = "FILE")]
     reuse_peers: Option<PathBuf>,
@@ -62,21 +79,28 @@ pub(crate) struct Arguments {
     svg: Option<PathBuf>,
     #[command(flatten)]
     paths: PeerPaths,
-    /// More arguments for `arcwise solve`
+    /// More arguments for arcwise
     #[arg(last = true, value_name = "ARGUMENTS")]
     extra: Vec<String>,
 }
 
+/// Everyone who runs.
+struct Field {
+    ours: Arcwise,
+    /// Single engines, and another binary.
+    variants: Vec<Arcwise>,
+    peers: Vec<Peer>,
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let rows = expected::read(&arguments.instances, &arguments.suite, &arguments.only)?;
-    let binary = arguments.binary.clone().map_or_else(build_arcwise, Ok)?;
+    let rows = expected::read(&arguments.instances, |row| arguments.selects(row))?;
     let earlier = arguments.reuse_peers.as_deref().map(record::read_csv).transpose()?;
-    let peers = if arguments.no_peer || earlier.is_some() { Vec::new() } else { find_peers(arguments, &rows) };
+    let field = Field::gather(arguments, &rows)?;
 
     let mut heats = Vec::new();
     table::print_header(!arguments.no_peer);
     for row in &rows {
-        let mut heat = race(arguments, &binary, &peers, row)?;
+        let mut heat = field.race(arguments, row)?;
         let reused = earlier.iter().flatten().filter(|run| run.path == row.name && run.solver != solvers::ARCWISE);
         heat.peers.extend(reused.cloned());
         table::print_row(&heat, !arguments.no_peer);
@@ -84,45 +108,81 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         // Rewritten after each row, so that an interrupted race keeps what it has measured.
         arguments.csv.as_deref().map(|path| record::write_csv(path, &heats)).transpose()?;
     }
-    table::print_summary(&heats);
+    table::print_summary(&arguments.suite, &heats);
     arguments.svg.as_deref().map(|path| plot::draw(path, &arguments.suite.join(", "), &heats)).transpose()?;
 
     let fails = |run: &Run| run.verdict == Verdict::Wrong || (arguments.no_peer && run.verdict != Verdict::Right);
-    let failed: Vec<&str> =
-        heats.iter().map(|heat| &heat.ours).filter(|run| fails(run)).map(|run| &*run.path).collect();
+    // A single engine may refuse a file, but it must not give a wrong answer.
+    let engine_errs = |run: &Run| run.solver.starts_with(ENGINE) && fails(run) && run.answer != "refused";
+    let failed = heats.iter().filter(|heat| fails(&heat.ours) || heat.peers.iter().any(engine_errs));
+    let failed: Vec<&str> = failed.map(|heat| &*heat.ours.path).collect();
     ensure!(failed.is_empty(), "arcwise does not give the expected answer on {}", failed.join(", "));
     Ok(())
 }
 
-fn find_peers(arguments: &Arguments, rows: &[Row]) -> Vec<Peer> {
-    let wanted = |name: &PeerName| arguments.peers.is_empty() || arguments.peers.contains(name);
-    let needed = PeerName::ALL.into_iter().filter(wanted).filter(|name| rows.iter().any(|row| name.takes(row)));
-    let find = |name: PeerName| {
-        let peer = Peer::find(name, &arguments.paths);
-        if peer.is_none() {
-            eprintln!("{} is missing: {}", name.text(), name.how_to_install());
-        }
-        peer
-    };
-    needed.filter_map(find).collect()
+impl Arguments {
+    fn selects(&self, row: &Row) -> bool {
+        self.suite.contains(&row.suite)
+            && (self.only.is_empty() || self.only.iter().any(|text| row.name.contains(text)))
+            && self.half.is_none_or(|half| half == row.half)
+    }
+
+    /// The peers to run on `row`.
+    fn peers_of(&self, row: &Row) -> Result<Vec<PeerName>> {
+        let replaced = self.no_peer || self.reuse_peers.is_some() || !self.engines.is_empty() || self.against.is_some();
+        let names = if replaced || !self.peers.is_empty() { self.peers.clone() } else { PeerName::listed(row)? };
+        Ok(names.into_iter().filter(|name| name.takes(row)).collect())
+    }
 }
 
-fn race(arguments: &Arguments, binary: &Path, peers: &[Peer], row: &Row) -> Result<Heat> {
-    let limit = Duration::from_secs(arguments.time_limit);
-    let peers: Vec<&Peer> = peers.iter().filter(|peer| peer.name().takes(row)).collect();
-    let folder = tempfile::tempdir()?;
-    let unpack = row.is_xcsp3() && (arguments.unpacked || !peers.is_empty());
-    let plain = if unpack { process::unpack(&row.path, folder.path())? } else { row.path.clone() };
-
-    let input = if arguments.unpacked { &plain } else { &row.path };
-    let ours = median(arguments.repeats, || solvers::run_arcwise(binary, &arguments.extra, row, input, limit))?;
-    let mut heat = Heat { ours, peers: Vec::new() };
-    for peer in peers {
-        // Only the faster peer counts, so the second need not run for longer than the first.
-        let to_beat = heat.rival().filter(|run| run.verdict == Verdict::Right).map(|run| run.time);
-        heat.peers.push(median(arguments.repeats, || peer.run(row, &plain, folder.path(), limit, to_beat))?);
+impl Field {
+    fn gather(arguments: &Arguments, rows: &[Row]) -> Result<Self> {
+        let names: Vec<Vec<PeerName>> = rows.iter().map(|row| arguments.peers_of(row)).collect::<Result<_>>()?;
+        let mut peers = Vec::new();
+        for name in names.into_iter().flatten().collect::<BTreeSet<_>>() {
+            match Peer::find(name, &arguments.paths) {
+                Some(peer) => peers.push(peer),
+                None => eprintln!("{} is missing: {}", name.text(), name.how_to_install()),
+            }
+        }
+        let binary = arguments.binary.clone().map_or_else(build_arcwise, Ok)?;
+        let engine = |engine: &String| Arcwise {
+            name: format!("{ENGINE}{engine}"),
+            binary: binary.clone(),
+            arguments: [&arguments.extra[..], &["--engine".to_owned(), engine.clone()]].concat(),
+        };
+        let other = |binary| Arcwise { name: "other arcwise".to_owned(), binary, arguments: Vec::new() };
+        let variants = arguments.engines.iter().map(engine).chain(arguments.against.clone().map(other)).collect();
+        let ours = Arcwise { name: solvers::ARCWISE.to_owned(), binary, arguments: arguments.extra.clone() };
+        Ok(Self { ours, variants, peers })
     }
-    Ok(heat)
+
+    fn race(&self, arguments: &Arguments, row: &Row) -> Result<Heat> {
+        let limit = Duration::from_secs(arguments.time_limit);
+        let limit = if matches!(row.answer, Answer::Reach(_)) { limit.min(REACH_LIMIT) } else { limit };
+        let names = arguments.peers_of(row)?;
+        let peers: Vec<&Peer> = self.peers.iter().filter(|peer| names.contains(&peer.name())).collect();
+        let folder = tempfile::tempdir()?;
+        let we_unpack = arguments.unpacked && row.is_xcsp3();
+        let unpack = we_unpack || peers.iter().any(|peer| peer.name().needs_unpacked(row));
+        let plain = if unpack { process::unpack(&row.path, folder.path())? } else { row.path.clone() };
+        let file = |unpacked: bool| if unpacked { &plain } else { &row.path };
+
+        let ours = median(arguments.repeats, || self.ours.run(row, file(we_unpack), limit, None))?;
+        let mut heat = Heat { ours, peers: Vec::new() };
+        // Only the fastest rival counts, so the next need not run for longer than the best so far.
+        let to_beat = |heat: &Heat| heat.rival().filter(|run| run.verdict == Verdict::Right).map(|run| run.time);
+        for variant in &self.variants {
+            let run = median(arguments.repeats, || variant.run(row, file(we_unpack), limit, to_beat(&heat)))?;
+            heat.peers.push(run);
+        }
+        for peer in peers {
+            let input = file(peer.name().needs_unpacked(row));
+            let run = median(arguments.repeats, || peer.run(row, input, folder.path(), limit, to_beat(&heat)))?;
+            heat.peers.push(run);
+        }
+        Ok(heat)
+    }
 }
 
 /// The run of median time. One that is wrong or unfinished ends the series and stands for it.

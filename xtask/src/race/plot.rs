@@ -11,8 +11,8 @@ use super::record::{Heat, geometric_mean};
 const WIDTH: u32 = 760;
 const ROW_HEIGHT: u32 = 20;
 const NAMES_WIDTH: u32 = 240;
-const SOONER: RGBColor = RGBColor(42, 120, 181);
-const LATER: RGBColor = RGBColor(214, 96, 40);
+pub(super) const SOONER: RGBColor = RGBColor(42, 120, 181);
+pub(super) const LATER: RGBColor = RGBColor(214, 96, 40);
 
 pub(super) fn draw(path: &Path, suite: &str, heats: &[Heat]) -> Result<()> {
     let mean = geometric_mean(heats).context("there is no ratio to plot")?;
@@ -56,7 +56,7 @@ pub(super) fn draw(path: &Path, suite: &str, heats: &[Heat]) -> Result<()> {
 }
 
 /// 1, 2, 5, 10, 20 and so on, and their like below 1.
-fn ticks(least: f64, most: f64) -> Vec<f64> {
+pub(super) fn ticks(least: f64, most: f64) -> Vec<f64> {
     let all = (0..8).flat_map(|power| [1, 2, 5].map(|digit| f64::from(digit * 10i32.pow(power)) / 1000.0));
     all.filter(|tick| (least..most).contains(tick)).collect()
 }

@@ -53,7 +53,7 @@ fn text_of(source: &mut impl Read) -> Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// An uncompressed copy of `path` in `folder`, or `path` itself if it is not compressed.
+/// An uncompressed copy of `path` in `folder`, with its evidence, or `path` itself if it is not compressed.
 ///
 /// Another process unpacks it, because Linux counts this one's peak memory into that of each child.
 pub(super) fn unpack(path: &Path, folder: &Path) -> Result<PathBuf> {
@@ -66,5 +66,9 @@ pub(super) fn unpack(path: &Path, folder: &Path) -> Result<PathBuf> {
     let copy = folder.join(path.file_stem().context("a file has a name")?);
     let status = Command::new(tool).arg("-dc").arg(path).stdout(File::create(&copy)?).status();
     ensure!(status.with_context(|| format!("cannot run {tool}"))?.success(), "cannot unpack {}", path.display());
+    let evidence = path.with_extension("evid");
+    if evidence.exists() {
+        std::fs::copy(evidence, copy.with_added_extension("evid"))?;
+    }
     Ok(copy)
 }

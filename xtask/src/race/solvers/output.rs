@@ -1,6 +1,7 @@
 //! Reading each solver's output.
 
 use std::str::FromStr;
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -21,18 +22,33 @@ pub(super) fn arcwise(process: &Finished) -> Claim {
             ..Claim::default()
         };
     };
+    from_json(&answer)
+}
+
+/// The last line of one of our Python adapters.
+pub(super) fn adapter(output: &str) -> Claim {
+    from_json(&output.lines().rev().find_map(|line| serde_json::from_str(line).ok().filter(Value::is_object)).unwrap_or_default())
+}
+
+/// The answer of `arcwise solve` or `arcwise infer`, whose keys the adapters use too.
+fn from_json(answer: &Value) -> Claim {
+    let marginals = answer["marginals"].as_object().into_iter().flat_map(|marginals| marginals.values());
+    let is_sum = answer.get("log_z").is_some();
+    let exact = answer["log_z"].as_f64().filter(|_| answer["status"] == "exact");
     Claim {
         status: match answer["status"].as_str() {
-            Some("optimal") => Status::Optimal,
-            Some("feasible") => Status::Feasible,
+            Some("optimal" | "exact") => Status::Optimal,
+            Some("feasible" | "bounded") => Status::Feasible,
             Some("infeasible") => Status::Infeasible,
             Some("unknown") => Status::Unknown,
             _ => Status::Failed,
         },
-        objective: answer["objective"].as_f64(),
-        bound: answer["bound"].as_f64(),
-        count: answer["count"].as_u64().filter(|_| answer["stopped"].is_null()),
-        nodes: answer["stats"]["nodes"].as_u64(),
+        objective: exact.or(answer[if is_sum { "lower" } else { "objective" }].as_f64()),
+        bound: answer[if is_sum { "upper" } else { "bound" }].as_f64(),
+        count: answer["count"].as_number().filter(|_| answer["stopped"].is_null()).map(ToString::to_string),
+        first_marginals: marginals.map(|values| values[0].as_f64().unwrap_or(f64::NAN)).collect(),
+        time: answer["seconds"].as_f64().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
+        nodes: answer["stats"]["nodes"].as_u64().or(answer["nodes"].as_u64()),
         refusal: None,
     }
 }
