@@ -13,6 +13,7 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Command {
+    Cactus(race::cactus::Arguments),
     Compare(compare::Arguments),
     Race(Box<race::Arguments>),
     Reproduce(reproduce::Arguments),
@@ -22,6 +23,7 @@ enum Command {
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
+        Command::Cactus(arguments) => race::cactus::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Race(arguments) => race::run(&arguments),
         Command::Reproduce(arguments) => reproduce::run(&arguments),

@@ -23,7 +23,11 @@ pub(super) enum Answer {
     /// A solution at least this good.
     Reach(f64),
     /// The logarithm of the partition function, and the probability that a variable takes its first value.
-    Sum { log_z: f64, variable: usize, probability: f64 },
+    Sum {
+        log_z: f64,
+        variable: usize,
+        probability: f64,
+    },
     /// An error that names this word.
     Refuse(String),
 }
@@ -93,7 +97,10 @@ impl Answer {
     fn parse(text: &str) -> Result<Self> {
         Ok(match text.split_once(':') {
             Some(("count", count)) => {
-                ensure!(!count.is_empty() && count.bytes().all(|byte| byte.is_ascii_digit()), "a count has only digits");
+                ensure!(
+                    !count.is_empty() && count.bytes().all(|byte| byte.is_ascii_digit()),
+                    "a count has only digits"
+                );
                 Self::Count(count.to_owned())
             }
             Some(("reach", value)) => Self::Reach(value.parse()?),
@@ -149,17 +156,22 @@ impl Row {
                 }
             }
             (Answer::Sum { log_z, variable, probability }, Status::Optimal) => {
-                let close = |found: Option<&f64>, known: &f64| found.is_some_and(|x| (x - known).abs() <= SUM_TOLERANCE);
-                right_if(close(claim.objective.as_ref(), log_z) && close(claim.first_marginals.get(*variable), probability))
+                let close =
+                    |found: Option<&f64>, known: &f64| found.is_some_and(|x| (x - known).abs() <= SUM_TOLERANCE);
+                right_if(
+                    close(claim.objective.as_ref(), log_z) && close(claim.first_marginals.get(*variable), probability),
+                )
             }
             (Answer::Optimum(optimum), Status::Optimal) => {
                 right_if(claim.objective.is_some_and(|objective| (objective - optimum).abs() <= slack))
             }
             // In either direction of optimisation, the optimum lies between the bound and the best solution.
-            (Answer::Optimum(optimum) | Answer::Sum { log_z: optimum, .. }, _) => match claim.objective.zip(claim.bound) {
-                Some((a, b)) if !(a.min(b) - slack..=a.max(b) + slack).contains(optimum) => Verdict::Wrong,
-                _ => Verdict::Open,
-            },
+            (Answer::Optimum(optimum) | Answer::Sum { log_z: optimum, .. }, _) => {
+                match claim.objective.zip(claim.bound) {
+                    Some((a, b)) if !(a.min(b) - slack..=a.max(b) + slack).contains(optimum) => Verdict::Wrong,
+                    _ => Verdict::Open,
+                }
+            }
             (_, Status::Unknown) => Verdict::Open,
         }
     }
@@ -187,7 +199,8 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Row>> {
             let cell = line.split('\t').nth(header.iter().position(|name| *name == column)?);
             cell.filter(|cell| !["", "-"].contains(cell))
         };
-        let (Some(name), Some(suite), Some(answer)) = (cell("path"), cell("suite").or(cell("kind")), cell("answer")) else {
+        let (Some(name), Some(suite), Some(answer)) = (cell("path"), cell("suite").or(cell("kind")), cell("answer"))
+        else {
             bail!("line {number}: expected the columns path, suite (or kind) and answer, with tabs between them");
         };
         let count = counts.entry(suite).or_default();

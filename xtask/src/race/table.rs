@@ -30,9 +30,13 @@ pub(super) fn print_summary(suites: &[String], heats: &[Heat]) {
     println!("\n| Suite | Right | Unfinished | Wrong | Times sooner | Lowest | Most MB | Peer's most MB |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     for suite in suites {
-        for (half, label) in [(None, ""), (Some(Half::Tuned), ", tuned half"), (Some(Half::HeldOut), ", held-out half")] {
+        for (half, label) in [(None, ""), (Some(Half::Tuned), ", tuned half"), (Some(Half::HeldOut), ", held-out half")]
+        {
             let belongs = |run: &Run| run.suite == *suite && half.is_none_or(|half| run.half == half);
-            print_group(&format!("{suite}{label}"), &heats.iter().filter(|heat| belongs(&heat.ours)).collect::<Vec<_>>());
+            print_group(
+                &format!("{suite}{label}"),
+                &heats.iter().filter(|heat| belongs(&heat.ours)).collect::<Vec<_>>(),
+            );
         }
     }
     if suites.len() > 1 {

@@ -207,7 +207,12 @@ impl Peer {
             claim.status = Status::Failed;
         }
         if claim.status == Status::Failed {
-            eprintln!("{} fails on {}. {}", self.name.text(), row.name, process.stderr.lines().last().unwrap_or_default());
+            eprintln!(
+                "{} fails on {}. {}",
+                self.name.text(),
+                row.name,
+                process.stderr.lines().last().unwrap_or_default()
+            );
         }
         Ok(Run::new(self.name.text(), row, &claim, &process, limit))
     }

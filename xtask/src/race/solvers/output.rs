@@ -27,7 +27,13 @@ pub(super) fn arcwise(process: &Finished) -> Claim {
 
 /// The last line of one of our Python adapters.
 pub(super) fn adapter(output: &str) -> Claim {
-    from_json(&output.lines().rev().find_map(|line| serde_json::from_str(line).ok().filter(Value::is_object)).unwrap_or_default())
+    from_json(
+        &output
+            .lines()
+            .rev()
+            .find_map(|line| serde_json::from_str(line).ok().filter(Value::is_object))
+            .unwrap_or_default(),
+    )
 }
 
 /// The answer of `arcwise solve` or `arcwise infer`, whose keys the adapters use too.
