@@ -210,8 +210,8 @@ impl Simplex {
 
     /// Adds `factor` times the variable's column of the system to `vector`, by position. Returns its length.
     fn scatter(columns: &Matrix, factors: &Factors, index: usize, factor: f64, vector: &mut Vector) -> u64 {
-        let slack = index.checked_sub(columns.len()).map(|row| [(row as u32, -1.0)]);
-        let entries = slack.as_ref().map_or_else(|| columns.line(index), |entries| entries);
+        let slack = [(index.wrapping_sub(columns.len()) as u32, -1.0)];
+        let entries = if index < columns.len() { columns.line(index) } else { &slack };
         for &(row, value) in entries {
             vector.add(factors.position_of_row[row as usize] as usize, factor * value);
         }
