@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::{Cost, DenseTable, Expr, SparseTable};
+use crate::{Cost, DenseTable, Expr, SparseTable, Violation};
 
 /// A cost for each tuple of a scope. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -18,9 +18,16 @@ pub enum CostFunction {
     Closure(CostClosure),
     /// An expression gives the cost.
     Expression(CostExpression),
+    /// The distance from a global constraint gives the cost.
+    Violation(Arc<Violation>),
 }
 
 impl CostFunction {
+    /// Costs what `violation` measures.
+    pub fn violation(violation: Violation) -> Self {
+        Self::Violation(Arc::new(violation))
+    }
+
     /// Costs what `cost` says. See [`CostClosure::new`].
     pub fn closure(cost: impl Fn(&[i64]) -> Cost + Send + Sync + 'static) -> Self {
         Self::Closure(CostClosure::new(cost))

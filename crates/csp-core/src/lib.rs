@@ -48,6 +48,7 @@ mod solution_count;
 mod table;
 mod term;
 mod units;
+mod violation;
 
 pub use condition::{Comparison, Condition};
 pub use control::{CancelToken, Control, Progress};
@@ -73,3 +74,6 @@ pub use solution_count::SolutionCount;
 pub use table::{DenseTable, SparseTable, Tuples};
 pub use term::{Body, Term};
 pub use units::{Objective, Units};
+pub use violation::{
+    Growth, Quota, SoftCardinality, SoftRegular, SoftSum, Violation, WeightedAutomaton, WeightedTransition,
+};

@@ -1,6 +1,7 @@
 //! Networks made from another. Variables keep their ids.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Network;
 use crate::{Body, Cost, CostFunction, DenseTable, Expr, Operator, Relation, TermId};
@@ -86,6 +87,10 @@ impl Network {
                 Body::Function(CostFunction::Closure(closure)) => once(closure.address(), &|| {
                     let closure = closure.clone();
                     CostFunction::closure(move |arguments| change(closure.cost(arguments)))
+                }),
+                Body::Function(CostFunction::Violation(function)) => once(Arc::as_ptr(function).addr(), &|| {
+                    let function = Arc::clone(function);
+                    CostFunction::closure(move |arguments| change(function.cost(arguments)))
                 }),
                 Body::Function(CostFunction::Expression(_)) => continue,
             };

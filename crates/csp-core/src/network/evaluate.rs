@@ -24,6 +24,7 @@ impl Network {
             }
             Body::Function(CostFunction::Sparse(table)) => table.cost(tuple),
             Body::Function(CostFunction::Closure(closure)) => self.on_integers(scope, tuple, |x| closure.cost(x)),
+            Body::Function(CostFunction::Violation(function)) => self.on_integers(scope, tuple, |x| function.cost(x)),
             Body::Function(CostFunction::Expression(function)) => self.on_integers(scope, tuple, |x| function.cost(x)),
         };
         cost.under(self.top)

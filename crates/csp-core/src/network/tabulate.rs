@@ -7,7 +7,7 @@ use super::Network;
 use crate::{
     AllDifferent, ArgExtremum, BinPacking, Body, Cardinality, Channel, Circuit, Condition, Cost, CostExpression,
     CostFunction, Count, Cumulative, DifferentLists, Element, Expr, Extremum, HybridTable, Lex, NValues, NoOverlap,
-    Precedence, Regular, Relation, Sum, TermId, Tuples, VarId,
+    Precedence, Regular, Relation, Sum, TermId, Tuples, VarId, Violation,
 };
 
 /// Equal for two terms of one network only if they have the same table, so that an engine can build it once.
@@ -45,6 +45,7 @@ enum Source {
     BinPacking(BinPacking),
     Hybrid(HybridTable),
     Amount(CostExpression),
+    Violation(Arc<Violation>),
 }
 
 impl Network {
@@ -150,6 +151,7 @@ fn function_source(function: &CostFunction) -> Source {
         CostFunction::Dense(table) => Source::Shared(table.address()),
         CostFunction::Sparse(table) => Source::Shared(table.address()),
         CostFunction::Closure(closure) => Source::Shared(closure.address()),
+        CostFunction::Violation(function) => Source::Violation(Arc::clone(function)),
         CostFunction::Expression(function) => Source::Amount(function.clone()),
     }
 }

@@ -23,6 +23,7 @@ impl Network {
                 }
                 Ok(())
             }
+            Body::Function(CostFunction::Violation(function)) => function.validate(&self.ranges(scope)),
             Body::Function(CostFunction::Closure(_)) => Ok(()),
         }
     }
