@@ -45,7 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .build_cartesian_2d(times, 0..files + 1)?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .light_line_style(TRANSPARENT)
         .x_desc("seconds for each file (log scale)")
         .y_desc("files")
         .x_label_formatter(&|seconds| seconds.to_string())
