@@ -7,7 +7,7 @@ use csp_core::{Control, Cost, Monitor, Network, Status, Stop};
 use csp_parallel::{Branch, Decision, Ending, Exchange, Scheduler, Task, run, thread_count};
 use csp_testkit::splitting::{Finest, work};
 use csp_testkit::weighted::{Shape, network};
-use csp_testkit::{Draw, brute_force, for_seeds};
+use csp_testkit::{Draw, brute_force, check_networks};
 
 const SHAPE: Shape = Shape { variables: 5, values: 4, terms: 10, arity: 3 };
 
@@ -32,31 +32,38 @@ fn tasks(bounds: &[u64]) -> Vec<Task> {
 
 #[test]
 fn optima_and_counts_equal_brute_force() {
-    for_seeds(200, |g| {
-        let (network, threads, finest) = (network(g, SHAPE), g.within(1..=8), g.percent(70));
-        brute_force::assert_solved(&network, &search(&network, &Control::new(), threads, false, finest));
-        let counted = search(&network, &Control::new(), threads, true, finest);
-        assert_eq!(counted.count().unwrap_or(0), brute_force::solutions(&network).len() as u64);
-        assert_eq!(counted.stop(), None);
-    });
+    check_networks(
+        200,
+        |g| network(g, SHAPE),
+        |network, g| {
+            let (threads, finest) = (g.within(1..=8), g.percent(70));
+            brute_force::assert_solved(network, &search(network, &Control::new(), threads, false, finest));
+            let counted = search(network, &Control::new(), threads, true, finest);
+            assert_eq!(counted.count().unwrap_or(0), brute_force::solutions(network).len() as u64);
+            assert_eq!(counted.stop(), None);
+        },
+    );
 }
 
 #[test]
 fn the_bound_of_a_stopped_search_covers_all_open_work() {
     let mut raised = 0;
-    for_seeds(300, |g| {
-        let network = network(g, SHAPE);
-        let control = Control::new().node_limit(g.within(1..=25) as u64);
-        let outcome = search(&network, &control, g.within(1..=8), false, g.percent(70));
-        assert!(outcome.bound() <= brute_force::optimum(&network).unwrap_or(Cost::FORBIDDEN));
-        match outcome.stop() {
-            None => brute_force::assert_solved(&network, &outcome),
-            Some(stop) => {
-                assert_eq!(stop, Stop::NodeLimit);
-                raised += usize::from(outcome.bound() > Cost::ZERO);
+    check_networks(
+        300,
+        |g| network(g, SHAPE),
+        |network, g| {
+            let control = Control::new().node_limit(g.within(1..=25) as u64);
+            let outcome = search(network, &control, g.within(1..=8), false, g.percent(70));
+            assert!(outcome.bound() <= brute_force::optimum(network).unwrap_or(Cost::FORBIDDEN));
+            match outcome.stop() {
+                None => brute_force::assert_solved(network, &outcome),
+                Some(stop) => {
+                    assert_eq!(stop, Stop::NodeLimit);
+                    raised += usize::from(outcome.bound() > Cost::ZERO);
+                }
             }
-        }
-    });
+        },
+    );
     assert!(raised > 0);
 }
 

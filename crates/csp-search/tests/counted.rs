@@ -7,7 +7,7 @@ use csp_core::{CancelToken, Control, Network, Outcome, Status, Stop, VarId};
 use csp_search::counted::{self, Algorithm, FilterError, Options, VariableOrder};
 use csp_testkit::binary::{self, Binary, queens};
 use csp_testkit::brute_force::{assert_solved, solutions};
-use csp_testkit::{check, for_seeds};
+use csp_testkit::{check, check_networks};
 
 fn classic(algorithm: ac_classic::Algorithm) -> Algorithm {
     Algorithm::mac(move || algorithm.propagator())
@@ -53,14 +53,17 @@ fn every_search_yields_what_brute_force_does() {
 
 #[test]
 fn every_search_solves() {
-    for_seeds(100, |g| {
-        let network = binary::network(g, 5, 3);
-        for (name, options) in searches() {
-            let outcome = counted::solve(&network, &options).unwrap();
-            assert_solved(&network, &outcome);
-            assert_eq!((outcome.count(), outcome.stop()), (None, None), "{name}");
-        }
-    });
+    check_networks(
+        100,
+        |g| binary::network(g, 5, 3),
+        |network, _| {
+            for (name, options) in searches() {
+                let outcome = counted::solve(network, &options).unwrap();
+                assert_solved(network, &outcome);
+                assert_eq!((outcome.count(), outcome.stop()), (None, None), "{name}");
+            }
+        },
+    );
 }
 
 #[test]
@@ -81,10 +84,14 @@ fn minimal_forward_checking_visits_the_same_nodes_with_no_more_checks() {
         [Algorithm::ForwardChecking, Algorithm::MinimalForwardChecking]
             .map(|each| work(network, each, VariableOrder::Input))
     };
-    for_seeds(300, |g| {
-        let [eager, minimal] = both(&binary::network(g, 7, 5));
-        assert!(minimal.0 == eager.0 && minimal.1 <= eager.1, "{minimal:?} {eager:?}");
-    });
+    check_networks(
+        300,
+        |g| binary::network(g, 7, 5),
+        |network, _| {
+            let [eager, minimal] = both(network);
+            assert!(minimal.0 == eager.0 && minimal.1 <= eager.1, "{minimal:?} {eager:?}");
+        },
+    );
     let [eager, minimal] = both(&queens(8));
     assert!(minimal.1 < eager.1);
 }
@@ -117,10 +124,14 @@ impl Propagator for Unhelpful {
 
 #[test]
 fn a_weak_propagator_still_gives_the_right_answer() {
-    for_seeds(100, |g| {
-        let (network, options) = (binary::network(g, 4, 4), Options::new().algorithm(Algorithm::mac(|| Unhelpful)));
-        assert_yields_every_solution(&network, "unhelpful", &options, &solutions(&network));
-    });
+    let options = Options::new().algorithm(Algorithm::mac(|| Unhelpful));
+    check_networks(
+        100,
+        |g| binary::network(g, 4, 4),
+        |network, _| {
+            assert_yields_every_solution(network, "unhelpful", &options, &solutions(network));
+        },
+    );
 }
 
 #[test]

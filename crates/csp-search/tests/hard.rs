@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use csp_search::csp_core::{
-    AllDifferent, CancelToken, Comparison, Control, Cost, CostExpression, CostFunction, Expr, Network, Operator,
-    Relation, Status, Stop, Term, Tuples, VarId,
+    AllDifferent, CancelToken, Comparison, Control, Cost, CostExpression, CostFunction, Domain, Expr, Network,
+    Operator, Relation, Status, Stop, Term, Tuples, VarId,
 };
 use csp_search::{Error, Options, count, explain, for_each_solution, gac, solve};
 
@@ -78,6 +78,18 @@ fn huge_domains_are_optimised_by_halving() {
     let outcome = solve(&network, &within_nodes(100_000)).unwrap();
     assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(Cost::ONE)));
     assert!(matches!(gac(&network, &Options::new()), Err(Error::DomainTooLarge { name, .. }) if name == "x0"));
+}
+
+#[test]
+fn wide_domains_with_gaps_are_searched_and_the_widest_is_refused() {
+    let mut network = Network::new();
+    let x = network.add_variable("x", Domain::from_ranges([-2 * BILLION..=-5, 10..=2 * BILLION])).unwrap();
+    network.require_sum([(1, x)], Comparison::Gt, -7).unwrap();
+    network.require_sum([(1, x)], Comparison::Le, 12).unwrap();
+    assert_eq!(count(&network, &within_nodes(100)).unwrap().count(), Some(5));
+
+    network.add_variable("y", i64::from(i32::MIN)..=i64::from(i32::MAX)).unwrap();
+    assert!(matches!(solve(&network, &Options::new()), Err(Error::DomainTooLarge { name, .. }) if name == "y"));
 }
 
 #[test]

@@ -23,6 +23,9 @@ pub trait Scheduler: Sync {
     /// Hears of `work` more units, and returns when the engine may go on. A break asks it to give up.
     fn checkpoint(&self, work: u64) -> ControlFlow<()>;
 
+    /// Hears of the last `work` of a meter that is dropped. It must not wait.
+    fn record(&self, _work: u64) {}
+
     /// Where the engines that take turns leave their root removals, if they share them.
     fn removals(&self) -> Option<&RemovalLog> {
         None
@@ -147,6 +150,9 @@ impl<'a> Meter<'a> {
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
         self.monitor.add_nodes(self.unreported_nodes);
+        if let Some(scheduler) = self.scheduler {
+            scheduler.record(self.work - self.reported);
+        }
     }
 }
 

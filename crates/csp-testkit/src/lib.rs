@@ -5,8 +5,10 @@ pub mod binary;
 pub mod brute_force;
 pub mod mixed;
 mod property;
+mod shrinking;
 pub mod soft;
 pub mod splitting;
 pub mod weighted;
 
 pub use property::{Draw, check, for_seeds};
+pub use shrinking::check_networks;

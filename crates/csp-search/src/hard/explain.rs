@@ -1,18 +1,9 @@
 //! Minimal sets of terms that cannot all hold.
 
-use std::ops::ControlFlow;
+use csp_core::{Monitor, Network, Outcome, Solution, Statistics, Status, Stop, TermId};
+use csp_state::Meter;
 
-use csp_core::{Monitor, Network, Solution, Statistics, Status, Stop, TermId};
-
-use super::compile::compile;
 use super::options::{Error, Options};
-use super::pulse::{Filter, Halt, Pulse};
-use super::rotation::{is_violated, rotate};
-use super::search::{Exit, Goal};
-use super::solve::start;
-
-/// The beats that any search is given before it counts as too hard.
-const LEAST_EFFORT: u64 = 50;
 
 /// What [`explain`] found.
 #[derive(Clone, Debug)]
@@ -25,6 +16,20 @@ pub struct Explanation {
 }
 
 impl Explanation {
+    /// The explanation that an engine reports: the outcome of its monitor, and the conflict if it has proved one.
+    ///
+    /// The monitor must have been finished as complete only with a solution, or with a conflict that is minimal.
+    pub fn from_search(outcome: &Outcome, conflict: Option<Vec<TermId>>) -> Self {
+        let solution = outcome.solution().cloned();
+        let status = match (&conflict, &solution) {
+            (Some(_), _) => Status::Infeasible,
+            (None, Some(_)) => Status::Feasible,
+            (None, None) => Status::Unknown,
+        };
+        let (stop, statistics) = (outcome.stop(), outcome.statistics().clone());
+        Self { status, conflict: conflict.unwrap_or_default(), solution, stop, statistics }
+    }
+
     /// [`Status::Infeasible`] if there is a conflict, [`Status::Feasible`] if there is a solution, and
     /// [`Status::Unknown`] if a limit came first.
     pub fn status(&self) -> Status {
@@ -84,136 +89,14 @@ impl Explanation {
 /// ```
 ///
 /// # Errors
-/// None today: the engine takes any network.
+/// If a domain has all 2^32 values.
 pub fn explain(network: &Network, options: &Options) -> Result<Explanation, Error> {
+    Error::check(network)?;
     let monitor = Monitor::new(network, &options.control);
-    let mut shrinker = Shrinker {
-        monitor: &monitor,
-        options,
-        needed: Vec::new(),
-        candidates: network.terms().map(|(term, _)| term).collect(),
-        weights: Vec::new(),
-        effort: 0,
+    let (conflict, complete) = match arcwise_hard::explain(&Meter::new(&monitor), &options.config) {
+        arcwise_hard::Explanation::Feasible(_) => (None, true),
+        arcwise_hard::Explanation::Conflict { terms, is_minimal } => (Some(terms), is_minimal),
+        arcwise_hard::Explanation::Unknown => (None, false),
     };
-    let (status, solution, complete) = match shrinker.solve_without(0) {
-        Ok(Verdict::Feasible(indexes)) => {
-            let cost = network.cost(&indexes).expect("one index for each variable");
-            (Status::Feasible, Some(monitor.offer(indexes, cost)), true)
-        }
-        Ok(Verdict::Infeasible) => (Status::Infeasible, None, shrinker.shrink().is_ok()),
-        Ok(Verdict::TooHard) | Err(_) => (Status::Unknown, None, false),
-    };
-    let mut conflict = if status == Status::Infeasible { shrinker.terms_without(0) } else { Vec::new() };
-    conflict.sort_unstable();
-    let outcome = monitor.finish(complete);
-    Ok(Explanation { status, conflict, solution, stop: outcome.stop(), statistics: outcome.statistics().clone() })
-}
-
-/// The needed terms and the candidates are infeasible together.
-struct Shrinker<'a> {
-    monitor: &'a Monitor<'a>,
-    options: &'a Options,
-    needed: Vec<TermId>,
-    /// The most suspect first.
-    candidates: Vec<TermId>,
-    /// For each variable, its weight in the last search that found no solution. The next search starts from these.
-    weights: Vec<f32>,
-    /// The work of that search, in beats.
-    effort: u64,
-}
-
-/// What a search on some of the terms found.
-enum Verdict {
-    Feasible(Vec<usize>),
-    Infeasible,
-    TooHard,
-}
-
-impl Shrinker<'_> {
-    fn terms_without(&self, dropped: usize) -> Vec<TermId> {
-        [&self.needed, &self.candidates[..self.candidates.len() - dropped]].concat()
-    }
-
-    /// Searches all terms but the last `dropped` candidates. With several dropped, it gives up if that is much harder.
-    fn solve_without(&mut self, dropped: usize) -> Filter<Verdict> {
-        let network = self.monitor.network().with_terms(self.terms_without(dropped));
-        let mut solution = None;
-        let searched = compile(&network, self.monitor, &self.options.budget).and_then(|model| {
-            let mut search =
-                start(&model, network.top(), self.monitor, self.options, Goal::Enumerate, self.options.seed)?;
-            search.engine.order.inherit(&self.weights);
-            if dropped > 1 {
-                search.pause_after(4 * self.effort + LEAST_EFFORT);
-            }
-            let exit = search.explore(Vec::new(), None, &mut |engine| {
-                solution = Some((0..network.variable_count()).map(|var| engine.store.first(var)).collect());
-                ControlFlow::Break(())
-            });
-            if exit == Exit::Exhausted {
-                self.weights = search.engine.order.relative_weights().take(network.variable_count()).collect();
-                model.twins.iter().filter(|twin| twin.1 < network.variable_count()).for_each(|&(keeper, other)| {
-                    self.weights[other] = self.weights[keeper];
-                });
-                self.effort = search.engine.context.pulse.beats();
-            }
-            Ok(exit)
-        });
-        match searched.unwrap_or_else(Exit::from) {
-            Exit::Exhausted => Ok(Verdict::Infeasible),
-            Exit::Paused => Ok(solution.map_or(Verdict::TooHard, Verdict::Feasible)),
-            Exit::Stopped => Err(Halt::Stopped),
-        }
-    }
-
-    /// A term is as suspect as the lightest of its variables.
-    fn rank_candidates(&mut self) {
-        let network = self.monitor.network();
-        let suspicion = |&term: &TermId| {
-            let weights = network.term(term).scope().iter().filter_map(|variable| self.weights.get(variable.index()));
-            std::cmp::Reverse(weights.copied().fold(f32::INFINITY, f32::min).to_bits())
-        };
-        self.candidates.sort_by_cached_key(suspicion);
-    }
-
-    fn note_size(&self) {
-        self.monitor.note(|| format!("{} terms conflict", self.needed.len() + self.candidates.len()));
-    }
-
-    fn shrink(&mut self) -> Filter {
-        self.note_size();
-        self.rank_candidates();
-        let mut run = self.candidates.len().div_ceil(2);
-        while !self.candidates.is_empty() {
-            run = run.min(self.candidates.len());
-            match self.solve_without(run)? {
-                Verdict::Infeasible => {
-                    self.candidates.truncate(self.candidates.len() - run);
-                    self.note_size();
-                    self.rank_candidates();
-                    run = (2 * run).min(self.candidates.len().div_ceil(2));
-                    continue;
-                }
-                Verdict::Feasible(solution) => self.keep_sole_violation(solution, run)?,
-                Verdict::TooHard => {}
-            }
-            run = run.div_ceil(2);
-        }
-        Ok(())
-    }
-
-    /// If `solution` would do but for one of the last `dropped` candidates, that one is needed, and perhaps others.
-    fn keep_sole_violation(&mut self, solution: Vec<usize>, dropped: usize) -> Filter {
-        let (network, mut tuple) = (self.monitor.network(), Vec::new());
-        let dropped = self.candidates[self.candidates.len() - dropped..].iter();
-        let mut violated = dropped.filter(|&&term| is_violated(network, term, &solution, &mut tuple));
-        let (Some(&only), None) = (violated.next(), violated.next()) else { return Ok(()) };
-        let (terms, mut is_needed) = (self.terms_without(0), vec![false; network.term_count()]);
-        is_needed[only.index()] = true;
-        // Rotation holds only while no other term costs anything.
-        if terms.iter().all(|&term| term == only || !is_violated(network, term, &solution, &mut tuple)) {
-            rotate(network, &terms, only, solution, &mut is_needed, &mut Pulse::new(self.monitor))?;
-        }
-        self.needed.extend(self.candidates.extract_if(.., |term| is_needed[term.index()]));
-        Ok(())
-    }
+    Ok(Explanation::from_search(&monitor.finish(complete), conflict))
 }

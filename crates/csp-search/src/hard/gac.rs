@@ -1,20 +1,9 @@
 //! Generalised arc consistency at any arity.
 
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use csp_core::{Domain, Monitor, Network, Statistics, Stop, Value, VarId};
+use csp_state::{Meter, bits};
 
-use csp_core::{Domain, Monitor, Network, Statistics, Stop, Term, TermId, Value, VarId};
-use csp_parallel::{Branch, Decision};
-
-use super::bits;
-use super::budget::{Allowance, Budget};
-use super::compile::{compile, compile_exactly};
-use super::engine::Engine;
 use super::options::{Error, Options};
-use super::pulse::{Filter, Halt};
-use super::search::{Exit, Goal};
-use super::solve::start;
-use super::store::{Store, Var};
 
 /// The domains that [`gac`] left.
 #[derive(Clone, Debug)]
@@ -106,153 +95,19 @@ impl Filtered {
 /// # Errors
 /// If a variable has more than 65,536 values.
 pub fn gac(network: &Network, options: &Options) -> Result<Filtered, Error> {
-    let lens = network.variables().map(|variable| network.domain(variable).len());
-    if let Some((variable, len)) = network.variables().zip(lens.clone()).find(|&(_, len)| len > Budget::MOST_BITS) {
-        let name = network.variable_name(variable).to_owned();
-        return Err(Error::DomainTooLarge { name, len, limit: Budget::MOST_BITS });
-    }
-    let mut options = options.clone();
-    options.budget.domain_bytes = Allowance(usize::MAX);
     let monitor = Monitor::new(network, &options.control);
-    let mut domains: Vec<Vec<u64>> = lens.clone().map(|len| bits::full(len).collect()).collect();
-    let halt = filter(&monitor, &options, &mut domains).err();
-    let is_wipeout = halt == Some(Halt::Wipeout);
-    if is_wipeout {
-        domains.iter_mut().for_each(Vec::clear);
-    }
-    let left: u64 = domains.iter().flatten().map(|word| u64::from(word.count_ones())).sum();
-    let outcome = monitor.finish(halt != Some(Halt::Stopped));
-    let removed = lens.map(|len| len as u64).sum::<u64>() - left;
+    let closure =
+        arcwise_hard::gac(&Meter::new(&monitor), &options.config).map_err(|error| Error::of(network, error))?;
+    let outcome = monitor.finish(!closure.is_stopped);
+    let lost = |variable: VarId| network.domain(variable).len() - bits::count(&closure.domains[variable.index()]);
+    let removed = network.variables().map(|variable| lost(variable) as u64).sum();
     let originals = network.variables().map(|variable| network.domain(variable).clone()).collect();
     Ok(Filtered {
-        domains,
+        domains: closure.domains,
         originals,
-        is_wipeout,
+        is_wipeout: closure.is_wipeout,
         removed,
         stop: outcome.stop(),
         statistics: outcome.statistics().clone(),
     })
-}
-
-fn filter(monitor: &Monitor<'_>, options: &Options, domains: &mut [Vec<u64>]) -> Filter {
-    let network = monitor.network();
-    let (model, others) = compile_exactly(network, monitor, &options.budget)?;
-    let mut engine = Engine::new(&model, monitor, network.top(), 0, options.simd);
-    engine.context.is_thorough = true;
-    let mut groups = groups(network, &others);
-    let result = engine.impose(&[]).and_then(|()| {
-        while let Some(stale) = groups.iter().position(|group| group.is_stale(&engine.store)) {
-            for group in &mut groups[stale..] {
-                group.revise(&mut engine, monitor, options)?;
-            }
-        }
-        Ok(())
-    });
-    domains.iter_mut().enumerate().for_each(|(var, words)| words.copy_from_slice(engine.store.words(var)));
-    result
-}
-
-/// The terms left to searches, and all pairs with several terms of which the model may have joined only some.
-fn groups(network: &Network, others: &[TermId]) -> Vec<Group> {
-    let mut on_pair: BTreeMap<(VarId, VarId), Vec<TermId>> = BTreeMap::new();
-    for (id, term) in network.terms() {
-        if let [a, b] = *term.scope() {
-            on_pair.entry((a.min(b), a.max(b))).or_default().push(id);
-        }
-    }
-    let is_other = |term: &TermId| others.binary_search(term).is_ok();
-    let pairs = on_pair.values().filter(|terms| terms.len() > 1 || terms.iter().any(is_other));
-    let singles = others.iter().filter(|&&term| network.term(term).arity() != 2).map(std::slice::from_ref);
-    pairs.map(Vec::as_slice).chain(singles).map(|terms| Group::new(network, terms)).collect()
-}
-
-/// Terms on one scope, as a network of their own.
-struct Group {
-    network: Network,
-    scope: Vec<Var>,
-    /// The number of values in the scope when all last had a support.
-    supported_values: usize,
-}
-
-impl Group {
-    fn new(whole: &Network, terms: &[TermId]) -> Self {
-        let scope = whole.term(terms[0]).scope();
-        let mut network = Network::new();
-        let add = |&old: &VarId| (old, network.add_variable(whole.variable_name(old), whole.domain(old).clone()));
-        let renamed: BTreeMap<_, _> =
-            scope.iter().map(add).map(|(old, new)| (old, new.expect("a valid variable"))).collect();
-        for &id in terms {
-            let term = whole.term(id);
-            let copy = Term::new(term.scope().iter().map(|variable| renamed[variable]), term.body().clone());
-            network.add_term(if terms.len() == 1 { copy } else { forbidding(whole, id, copy) }).expect("a valid term");
-        }
-        network.set_top(whole.top());
-        Self { network, scope: scope.iter().map(|variable| variable.index()).collect(), supported_values: usize::MAX }
-    }
-
-    fn value_count(&self, store: &Store) -> usize {
-        self.scope.iter().map(|&var| store.size(var)).sum()
-    }
-
-    fn is_stale(&self, store: &Store) -> bool {
-        self.value_count(store) != self.supported_values
-    }
-
-    fn revise(&mut self, engine: &mut Engine<'_>, monitor: &Monitor<'_>, options: &Options) -> Filter {
-        if !self.is_stale(&engine.store) {
-            return Ok(());
-        }
-        let supported = self.supports(&engine.store, monitor, options)?;
-        self.supported_values = supported.iter().flatten().map(|word| word.count_ones() as usize).sum();
-        engine
-            .narrow(|store, _| self.scope.iter().zip(&supported).try_for_each(|(&var, words)| keep(var, words, store)))
-    }
-
-    /// For each variable of the scope, the values that are in a solution of the group within the domains of `outer`.
-    fn supports(&self, outer: &Store, monitor: &Monitor<'_>, options: &Options) -> Filter<Vec<Vec<u64>>> {
-        let model = compile(&self.network, monitor, &options.budget)?;
-        let mut search = start(&model, self.network.top(), monitor, options, Goal::Enumerate, options.seed)?;
-        let mut live = self.scope.iter().map(|&var| outer.words(var)).enumerate();
-        search.engine.narrow(|store, _| live.try_for_each(|(var, words)| keep(var, words, store)))?;
-        let mut supported: Vec<Vec<u64>> = self.scope.iter().map(|&var| vec![0; outer.words(var).len()]).collect();
-        for (var, &outer_var) in self.scope.iter().enumerate() {
-            for index in bits::members(outer.words(outer_var)) {
-                if bits::has(&supported[var], index) || !search.engine.store.contains(var, index) {
-                    continue;
-                }
-                // A solution made of values that still lack a support settles many at once.
-                for (other, known) in supported.iter().enumerate() {
-                    let lacking = search.engine.store.words(other).iter().zip(known).map(|(live, known)| live & !known);
-                    if let Some((at, word)) = lacking.enumerate().find(|&(_, word)| word != 0) {
-                        search.prefer(other, at * 64 + word.trailing_zeros() as usize);
-                    }
-                }
-                let exit = search.explore(vec![Decision::new(var, Branch::Eq, index)], None, &mut |engine| {
-                    supported.iter_mut().enumerate().for_each(|(var, set)| bits::insert(set, engine.store.first(var)));
-                    ControlFlow::Break(())
-                });
-                if exit == Exit::Stopped {
-                    return Err(Halt::Stopped);
-                }
-            }
-        }
-        Ok(supported)
-    }
-}
-
-/// A hard term that forbids what the binary term `id` does. Costs must not add up to the top where none forbids alone.
-fn forbidding(whole: &Network, id: TermId, copy: Term) -> Term {
-    if whole.is_hard_term(id) {
-        return copy;
-    }
-    let alone = Group::new(whole, &[id]).network;
-    let allows = move |integers: &[i64]| {
-        let indexes = alone.variables().zip(integers).filter_map(|(var, &integer)| alone.domain(var).index_of(integer));
-        !alone.term_cost(TermId::from_index(0), &indexes.collect::<Vec<usize>>()).is_forbidden()
-    };
-    Term::hard(copy.scope().iter().copied(), csp_core::Relation::predicate(allows))
-}
-
-fn keep(var: Var, words: &[u64], store: &mut Store) -> Filter {
-    words.iter().enumerate().try_for_each(|(at, &word)| store.keep_word(var, at, word))
 }

@@ -1,21 +1,14 @@
 //! What the caller chooses, and what can go wrong.
 
-use csp_core::Control;
-use fearless_simd::Level;
-
-use super::budget::Budget;
-use super::search::Pace;
+use arcwise_hard::Config;
+use csp_core::{Control, Network};
 
 /// Limits, seed and threads for the tuned engine. The default runs to the end on one thread.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
     pub(super) control: Control,
-    pub(super) seed: u64,
-    pub(super) threads: usize,
-    pub(super) budget: Budget,
-    pub(super) pace: Pace,
-    pub(super) simd: Level,
+    pub(super) config: Config,
 }
 
 impl Default for Options {
@@ -27,8 +20,7 @@ impl Default for Options {
 impl Options {
     /// No limit, seed 0 and one thread.
     pub fn new() -> Self {
-        let (budget, pace) = (Budget::DEFAULT, Pace::DEFAULT);
-        Self { control: Control::new(), seed: 0, threads: 1, budget, pace, simd: Level::new() }
+        Self { control: Control::new(), config: Config::new() }
     }
 
     /// Sets the limits and the progress listener.
@@ -38,12 +30,12 @@ impl Options {
 
     /// Changes the order of the search. On one thread, the same network and seed give the same search.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { config: self.config.seed(seed), ..self }
     }
 
     /// Shares [`solve`](crate::solve) and [`count`](crate::count) between so many threads, or all cores for 0.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { config: self.config.threads(threads), ..self }
     }
 }
 
@@ -51,8 +43,8 @@ impl Options {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// [`gac`](crate::gac) tests every value, and a domain has too many.
-    #[error("variable `{name}` has {len} values, and gac takes at most {limit}; solving has no such limit")]
+    /// A domain has too many values. [`gac`](crate::gac) tests each, so it takes 65,536. A search takes all but 2^32.
+    #[error("variable `{name}` has {len} values, and {}", what_it_takes(*limit))]
     #[non_exhaustive]
     DomainTooLarge {
         /// The variable.
@@ -62,4 +54,23 @@ pub enum Error {
         /// The most values that it may have.
         limit: usize,
     },
+}
+
+fn what_it_takes(limit: usize) -> String {
+    match limit == u32::MAX as usize {
+        true => format!("the hard engine takes at most {limit}"),
+        false => format!("gac takes at most {limit}; solving has no such limit"),
+    }
+}
+
+impl Error {
+    pub(super) fn of(network: &Network, error: arcwise_hard::DomainTooLarge) -> Self {
+        let name = network.variable_name(error.variable).to_owned();
+        Self::DomainTooLarge { name, len: network.domain(error.variable).len(), limit: error.limit }
+    }
+
+    /// Fails unless the engine can search `network`.
+    pub(super) fn check(network: &Network) -> Result<(), Self> {
+        arcwise_hard::accepts(network).map_err(|error| Self::of(network, error))
+    }
 }
