@@ -17,7 +17,7 @@ impl Expr {
     }
 
     /// False only if the expression, which has [bounds](Self::bounds), is defined wherever its arguments are in range.
-    pub(crate) fn may_be_undefined(&self, arguments: &[RangeInclusive<i64>]) -> bool {
+    pub fn may_be_undefined(&self, arguments: &[RangeInclusive<i64>]) -> bool {
         let Self::Apply(operator, operands) = self else { return false };
         let range = |position: usize| operands[position].bounds(arguments).unwrap_or(i64::MIN..=i64::MAX);
         match operator {

@@ -82,6 +82,19 @@ impl Network {
         Ok(std::array::from_fn(|at| VarId::from_index(first + at)))
     }
 
+    /// Runs `build`, and takes back the variables and terms that it added if it fails.
+    ///
+    /// # Errors
+    /// As `build`.
+    pub fn all_or_nothing<T, E>(&mut self, build: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let (variables, domains, terms) = (self.variables.len(), self.domains.len(), self.terms.len());
+        build(self).inspect_err(|_| {
+            self.variables.truncate(variables);
+            self.domains.truncate(domains);
+            self.terms.truncate(terms);
+        })
+    }
+
     /// Adds a term of any kind. The other methods that add terms are shorthands for this one, and fail as it does.
     ///
     /// # Errors
