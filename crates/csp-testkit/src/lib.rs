@@ -3,6 +3,7 @@
 
 pub mod binary;
 pub mod brute_force;
+pub mod globals;
 pub mod mixed;
 mod property;
 mod shrinking;

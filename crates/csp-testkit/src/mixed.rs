@@ -1,4 +1,4 @@
-//! Random networks with every kind of relation, negative values and repeated variables, and the definition of
+//! Random networks with tables, expressions, sums and the like, negative values and repeated variables, and the definition of
 //! generalised arc consistency.
 
 use std::ops::RangeInclusive;
@@ -91,9 +91,9 @@ fn term(g: &mut Gen, network: &Network, is_soft: bool) -> Term {
 }
 
 /// Writes relations and expressions on one scope.
-struct Writer<'a> {
-    g: &'a mut Gen,
-    domains: &'a [&'a Domain],
+pub(crate) struct Writer<'a> {
+    pub g: &'a mut Gen,
+    pub domains: &'a [&'a Domain],
 }
 
 impl Writer<'_> {
@@ -102,10 +102,7 @@ impl Writer<'_> {
         match self.g.below(13) {
             0 | 1 => Relation::Supports(self.rows()),
             2 | 3 => Relation::Conflicts(self.rows()),
-            4 => {
-                let (salt, modulus) = (self.g.below(1000) as i64, self.g.within(2..=5) as i64);
-                Relation::predicate(move |x| x.iter().fold(salt, |hash, x| (hash * 31 + x % 997) % 1009) % modulus != 0)
-            }
+            4 => self.predicate(),
             5 if arity == 2 => Relation::Distance(self.condition()),
             5 | 6 => {
                 let plain = (0..arity).map(Expr::Argument).collect();
@@ -128,7 +125,12 @@ impl Writer<'_> {
         }
     }
 
-    fn rows(&mut self) -> Tuples {
+    pub(crate) fn predicate(&mut self) -> Relation {
+        let (salt, modulus) = (self.g.below(1000) as i64, self.g.within(2..=5) as i64);
+        Relation::predicate(move |x| x.iter().fold(salt, |hash, x| (hash * 31 + x % 997) % 1009) % modulus != 0)
+    }
+
+    pub(crate) fn rows(&mut self) -> Tuples {
         let all: usize = self.domains.iter().map(|domain| domain.len()).product();
         let (count, wildcard_percent) =
             (self.g.pick(&[0, 1, 3, all / 4, all / 2, all]).min(400), self.g.pick(&[0, 0, 20]));
@@ -139,28 +141,28 @@ impl Writer<'_> {
         Tuples::new(self.domains.len(), columns.map(cell).collect()).expect("whole rows")
     }
 
-    fn integer(&mut self) -> i64 {
+    pub(crate) fn integer(&mut self) -> i64 {
         let domain = self.g.pick(self.domains);
         if self.g.percent(50) { domain.integer(self.g.below(domain.len())) } else { self.g.below(7) as i64 - 2 }
     }
 
-    fn comparison(&mut self) -> Comparison {
+    pub(crate) fn comparison(&mut self) -> Comparison {
         self.g.pick(&[Comparison::Lt, Comparison::Le, Comparison::Eq, Comparison::Ne, Comparison::Ge, Comparison::Gt])
     }
 
-    fn condition(&mut self) -> Condition {
+    pub(crate) fn condition(&mut self) -> Condition {
         if self.g.percent(70) {
             return Condition::new(self.comparison(), self.integer());
         }
         Condition::within((0..self.g.below(4)).map(|_| self.integer()).map(|low| low..=low + low.rem_euclid(3)))
     }
 
-    fn operand(&mut self) -> Expr {
+    pub(crate) fn operand(&mut self) -> Expr {
         let depth = self.g.pick(&[0, 0, 0, 1, 2]);
         self.number(depth)
     }
 
-    fn operands(&mut self, count: RangeInclusive<usize>) -> Vec<Expr> {
+    pub(crate) fn operands(&mut self, count: RangeInclusive<usize>) -> Vec<Expr> {
         (0..self.g.within(count)).map(|_| self.operand()).collect()
     }
 
@@ -185,7 +187,7 @@ impl Writer<'_> {
         }
     }
 
-    fn test(&mut self, depth: usize) -> Expr {
+    pub(crate) fn test(&mut self, depth: usize) -> Expr {
         use Operator::{And, Div, Eq, Ge, Gt, Iff, Imp, In, Le, Lt, Ne, Not, NotIn, Or, Xor};
         let depth = depth.saturating_sub(1);
         if depth == 0 || self.g.percent(55) {

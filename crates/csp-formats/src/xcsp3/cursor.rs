@@ -54,10 +54,21 @@ impl<'a> Cursor<'a> {
 
     /// Refuses an item of a list that runs into the next one, as in `1-2` or `1.5`.
     pub(super) fn expect_gap(&mut self) -> Parsed<()> {
-        match self.rest.bytes().next() {
-            Some(byte) if !byte.is_ascii_whitespace() => Err(self.expected("a space between two items")),
-            _ => Ok(()),
+        if self.at_gap() { Ok(()) } else { Err(self.expected("a space between two items")) }
+    }
+
+    /// Whether whitespace or the end comes next.
+    pub(super) fn at_gap(&self) -> bool {
+        self.rest.bytes().next().is_none_or(|byte| byte.is_ascii_whitespace())
+    }
+
+    /// Takes the `,` or `)` after `column`, in a tuple of `arity` cells whose text is `tuple`.
+    pub(super) fn expect_after_cell(&mut self, column: usize, arity: usize, tuple: &str) -> Parsed<()> {
+        let (separator, other) = if column + 1 < arity { (",", ")") } else { (")", ",") };
+        if self.eat(other) {
+            return Err(Fault::expected(&format!("a tuple of {arity} values"), tuple));
         }
+        self.expect(separator)
     }
 
     #[cold]
@@ -90,6 +101,19 @@ impl<'a> Cursor<'a> {
     pub(super) fn count(&mut self) -> Parsed<usize> {
         let start = self.rest();
         usize::try_from(self.integer()?).map_err(|_| Fault::expected("an integer from 0 up", start))
+    }
+
+    /// The 3 of `7x3`, right after the 7, or else 1.
+    pub(super) fn repetition(&mut self) -> Parsed<usize> {
+        if self.eat_adjacent("x") { self.count() } else { Ok(1) }
+    }
+
+    /// Whether `a..b`, `{` or `set(` comes next.
+    pub(super) fn at_set(&mut self) -> bool {
+        let text = self.rest();
+        text.starts_with('{')
+            || text.starts_with("set(")
+            || (self.at_integer() && text[1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(".."))
     }
 
     /// `a` or `a..b`.

@@ -66,7 +66,11 @@ impl From<ReadError> for Fault {
 
 impl From<ModelError> for Fault {
     fn from(error: ModelError) -> Self {
-        Self::invalid(error.to_string())
+        // A file that needs more than 64 bits is valid all the same.
+        match error.to_string() {
+            message if message.contains("can overflow") => ReadError::unsupported(printable(&message)).into(),
+            message => Self::invalid(message),
+        }
     }
 }
 

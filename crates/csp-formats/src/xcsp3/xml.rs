@@ -34,6 +34,18 @@ impl<'a> Node<'a> {
         text.trim().parse().map_err(|_| self.invalid(format!("expected an integer for `{name}`, found `{text}`")))
     }
 
+    /// An attribute that holds `true` or `false`, or else `default`.
+    pub(super) fn flag(&self, name: &str, default: bool) -> Parsed<bool> {
+        let Some(text) = self.attribute(name) else { return Ok(default) };
+        text.trim()
+            .parse()
+            .map_err(|_| self.invalid(format!("expected `true` or `false` for `{name}`, found `{text}`")))
+    }
+
+    pub(super) fn children_named(&self, name: &'static str) -> impl Iterator<Item = &Node<'a>> {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
     pub(super) fn child(&self, name: &str) -> Option<&Node<'a>> {
         self.children.iter().find(|child| child.name == name)
     }
@@ -49,7 +61,11 @@ impl<'a> Node<'a> {
 
     /// Refuses every attribute but `id` and these, because ignoring one could change the problem.
     pub(super) fn allow_attributes(&self, allowed: &[&str]) -> Parsed<()> {
-        match self.attributes.iter().find(|(key, _)| key != "id" && !allowed.contains(&key.as_str())) {
+        self.allow_attributes_if(|key| allowed.contains(&key))
+    }
+
+    pub(super) fn allow_attributes_if(&self, is_allowed: impl Fn(&str) -> bool) -> Parsed<()> {
+        match self.attributes.iter().find(|(key, _)| key != "id" && !is_allowed(key)) {
             Some((key, _)) => Err(self.unsupported(format!("the attribute `{key}` of <{}>", self.name))),
             None => Ok(()),
         }
@@ -57,7 +73,16 @@ impl<'a> Node<'a> {
 
     /// Refuses every child but one of each of these names, and anything nested in them.
     pub(super) fn allow_children(&self, allowed: &[&str]) -> Parsed<()> {
+        self.allow_repeated_children("", allowed)
+    }
+
+    /// The same, and also allows any number of children named `repeated`.
+    pub(super) fn allow_repeated_children(&self, repeated: &str, allowed: &[&str]) -> Parsed<()> {
         for (position, child) in self.children.iter().enumerate() {
+            if child.name == repeated && !repeated.is_empty() {
+                child.allow_children(&[])?;
+                continue;
+            }
             if !allowed.contains(&child.name) {
                 return Err(child.unsupported(format!("<{}> inside <{}>", child.name, self.name)));
             }
@@ -67,6 +92,14 @@ impl<'a> Node<'a> {
             child.allow_children(&[])?;
         }
         Ok(())
+    }
+
+    pub(super) fn expect_items(&self, expected: usize, found: usize) -> Parsed<()> {
+        if expected == found {
+            return Ok(());
+        }
+        let items = if expected == 1 { "item" } else { "items" };
+        Err(self.invalid(format!("expected {expected} {items} in <{}>, found {found}", self.name)))
     }
 
     /// Refuses text in an element that holds only elements.

@@ -22,16 +22,28 @@ fn refused(text: &str, kind: ReadErrorKind, cause: &str) {
 #[test]
 fn constraints() {
     let cases = [
-        ("¦<regular><list> x[] </list></regular>", Unsupported, "<regular>"),
-        ("<group>¦<circuit> %... </circuit><args> x[] </args></group>", Unsupported, "<circuit>"),
-        ("¦<intension reifiedBy='x[0]'> eq(x[1],1) </intension>", Unsupported, "reifiedBy"),
-        ("¦<allDifferent type='soft'> x[] </allDifferent>", Unsupported, "`type`"),
-        ("<allDifferent><list> x[] </list>¦<cost> 1 </cost></allDifferent>", Unsupported, "<cost>"),
+        ("¦<grammar><list> x[] </list></grammar>", Unsupported, "<grammar>"),
+        ("<group>¦<tree> %... </tree><args> x[] </args></group>", Unsupported, "<tree>"),
+        ("<or><allEqual> x[] </allEqual>¦<balance> x[] </balance></or>", Unsupported, "<balance>"),
+        ("¦<intension reifiedBy='x[0]'> eq(x[1],1) </intension>", Malformed, "neither 0 nor 1"),
+        ("¦<allDifferent type='soft'> x[] </allDifferent>", Unsupported, "violationCost"),
+        ("¦<allDifferent violationMeasure='var'> x[] </allDifferent>", Unsupported, "violationMeasure"),
+        ("¦<not><allEqual> x[] </allEqual><allEqual> x[] </allEqual></not>", Malformed, "2 constraints"),
+        ("¦<regular><list> x[] </list></regular>", Malformed, "<start>"),
+        ("<mdd><list> x[] </list>¦<transitions> (a,0,c)(b,0,c) </transitions></mdd>", Malformed, "root"),
+        ("¦<channel><list> x[] </list><list> x[0] </list></channel>", Malformed, "longer"),
+        ("¦<precedence><list> x[] </list><values> 1 1 </values></precedence>", Malformed, "twice"),
+        ("<lex><list> x[] </list>¦<list> x[0] </list><operator> lt </operator></lex>", Malformed, "3 items"),
+        ("<cumulative><origins> x[] </origins>¦<machines> x[] </machines></cumulative>", Unsupported, "<machines>"),
         (
-            "<element><list> x[] </list>¦<index rank='first'> x[0] </index><value> 1 </value></element>",
-            Unsupported,
-            "first",
+            "<extension type='hybrid-2'><list> x[] </list><supports> (0,*,≤¦c3) </supports></extension>",
+            Malformed,
+            "column",
         ),
+        ("<group><allEqual> %0 %1 </allEqual><args> x[0] ¦y </args></group>", Malformed, "declared"),
+        ("<group>¦<allEqual> %0 %1 </allEqual><args> x[0] 1..2 </args></group>", Malformed, "a range"),
+        ("<allDifferent><list> x[] </list>¦<cost> 1 </cost></allDifferent>", Unsupported, "<cost>"),
+        ("<element><list> x[] </list>¦<index rank='best'> 0 </index><value> 1 </value></element>", Malformed, "best"),
         ("<intension> eq(¦sqrt(x[0]),1) </intension>", Unsupported, "`sqrt`"),
         ("<intension> ¦sub(x[0]) </intension>", Malformed, "1 operands"),
         ("<intension> eq(x[0],¦y) </intension>", Malformed, "declared"),
@@ -39,7 +51,7 @@ fn constraints() {
         ("<intension> eq(¦%0,1) </intension>", Malformed, "outside a group"),
         ("<intension> eq(x[0],1 ¦</intension>", Malformed, "`,` or `)`"),
         ("<intension> eq(x[0],¦9223372036854775808) </intension>", Malformed, "64 bits"),
-        ("¦<intension> eq(pow(x[0],99),1) </intension>", Malformed, "overflow"),
+        ("¦<intension> eq(pow(x[0],99),pow(x[1],99)) </intension>", Unsupported, "overflow"),
         ("¦<intension> and(x[0],x[1]) </intension>", Malformed, "neither 0 nor 1"),
         ("<extension><list> x[] </list><supports> (0,1,2)¦(0,1) </supports></extension>", Malformed, "3 values"),
         ("<extension><list> x[0..1] </list><supports> (0,1¦.5) </supports></extension>", Malformed, "`)`"),
@@ -100,7 +112,7 @@ fn variables() {
             "two",
         ),
         ("¦<array id='a' size='[1000000][1000000][1000]'> 0 1 </array>", Limit, "variables"),
-        ("¦<var id='u'> 0..999999999999 </var>", Limit, "domain-size"),
+        ("¦<var id='u'> 0..999999999999 </var>", Unsupported, "2^32 values"),
     ];
     for (variables, kind, cause) in cases {
         refused(&instance(variables, "", ""), kind, cause);
@@ -111,15 +123,15 @@ fn variables() {
 
 #[test]
 fn objectives_and_outlines() {
-    refused(&instance(THREE, "", "¦<minimize type='lex'> x[] </minimize>"), Unsupported, "lex");
+    refused(&instance(THREE, "", "¦<minimize type='median'> x[] </minimize>"), Unsupported, "median");
     refused(
         &instance(THREE, "", "<minimize> x[0] </minimize>¦<maximize> x[1] </maximize>"),
         Unsupported,
         "more than one",
     );
     let huge = "¦<minimize type='sum'><list> x[] </list><coeffs> 4000000000000000000x3 </coeffs></minimize>";
-    refused(&instance(THREE, "", huge), Malformed, "overflow");
-    refused("¦<instance type='WCSP'><variables/></instance>", Unsupported, "WCSP");
+    refused(&instance(THREE, "", huge), Unsupported, "overflow");
+    refused("¦<instance type='QCSP'><variables/></instance>", Unsupported, "QCSP");
     refused("¦<instance><presentation/></instance>", Unsupported, "XCSP 2");
     refused("<instance><variables>¦", Malformed, "</variables>, but the file ends");
     refused("¦My problem\n<instance><variables/></instance>", Malformed, "`My`");
@@ -134,7 +146,7 @@ fn a_few_bytes_cannot_ask_for_all_memory() {
         nested("<block>", "</block>"),
         format!("<intension>{}</intension>", nested("not(", ")")),
         "<sum><list> 1x999999999999999 </list><condition> (eq,1) </condition></sum>".to_owned(),
-        "<allEqual><list> x[] </list><except> 0 </except></allEqual>".to_owned(),
+        "<nValues><list> x[] </list><except> 0..99999999999 </except></nValues>".to_owned(),
         format!("<allDifferent>{}</allDifferent>", "x[] ".repeat(1000)),
         "<slide circular='true'><list collect='99999999999'> x[] </list><allEqual> %... </allEqual></slide>".to_owned(),
     ];

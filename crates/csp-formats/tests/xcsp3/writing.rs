@@ -1,7 +1,11 @@
 //! Writing then reading keeps the objective of every assignment.
 
-use csp_core::{Comparison, Cost, CostFunction, Domain, Network, Relation, SparseTable, Term, Tuples, Units, VarId};
+use csp_core::{
+    Body, Comparison, Connective, Cost, CostFunction, Domain, Logic, Network, Part, Relation, SparseTable, Term,
+    Tuples, Units, VarId,
+};
 use csp_formats::{Format, WriteError, write};
+use csp_testkit::globals::{Kind, Recipe, for_networks};
 use csp_testkit::weighted::{Shape, network};
 use csp_testkit::{Draw, brute_force, for_seeds};
 
@@ -87,7 +91,8 @@ fn terms_too_large_to_tabulate() {
             use csp_core::Body::Relation as Is;
             matches!(term.body(), Is(Relation::Supports(_) | Relation::Conflicts(_) | Relation::Distance(_), _))
         };
-        for (_, term) in small.terms().filter(|(_, term)| !is_table(term)) {
+        let is_closure = |term: &Term| matches!(term.body(), Body::Function(CostFunction::Closure(_)));
+        for (_, term) in small.terms().filter(|(_, term)| !is_table(term) && !is_closure(term)) {
             network.add_term(Term::new(term.scope().iter().copied().chain(wide), term.body().clone())).unwrap();
         }
         let costs = vec![Cost::ZERO, Cost::new(9), Cost::FORBIDDEN];
@@ -101,6 +106,51 @@ fn terms_too_large_to_tabulate() {
             brute_force::assignments(&small).map(|(start, _)| [start, vec![g.below(2), g.below(2)]].concat());
         assert_kept(&network, &written(&network).unwrap().0, assignments);
     });
+}
+
+#[test]
+fn global_constraints_on_few_tuples() {
+    for_networks(400, &Recipe { assignments: 200, ..Recipe::mixed() }, |network| {
+        assert_all_kept(network, &written(network).unwrap().0);
+    });
+}
+
+#[test]
+fn global_constraints_on_too_many_tuples_for_a_table() {
+    for_networks(2500, &Recipe { assignments: 200, terms: 2, ..Recipe::mixed() }, |small| {
+        // Each term names a wide variable that it does not depend on.
+        let mut network = small.with_terms([]);
+        let wide = network.add_variable("wide", Domain::from_ranges([0..=1 << 30, -9..=-5])).unwrap();
+        for (_, term) in small.terms() {
+            let body = match term.body() {
+                Body::Relation(relation, penalty) => {
+                    let whole = Logic::new(Connective::And, [Part::new(0..term.arity(), relation.clone())]);
+                    Body::Relation(Relation::Logic(whole), *penalty)
+                }
+                function => function.clone(),
+            };
+            network.add_term(Term::new(term.scope().iter().copied().chain([wide]), body)).unwrap();
+        }
+        let assignments = brute_force::assignments(small).map(|(start, _)| [start, vec![7]].concat());
+        assert_kept(&network, &written(&network).unwrap().0, assignments);
+    });
+}
+
+#[test]
+fn global_constraints_on_variables_keep_their_kind() {
+    use Kind::*;
+    let kinds = [DifferentLists, Count, NValues, Cardinality, Lex, Precedence, Regular, Extremum, ArgExtremum, Channel];
+    for kind in kinds.into_iter().chain([Circuit, NoOverlap, Cumulative, BinPacking]) {
+        let kind_of =
+            |term: &Term| if let Body::Relation(relation, _) = term.body() { relation.kind_name() } else { "" };
+        let mut kept = 0;
+        for_networks(60, &Recipe { terms: 1, reified_percent: 0, ..Recipe::hard().only(&[kind]) }, |network| {
+            let copy = read(&written(network).unwrap().0);
+            let has_kind = |(_, term)| copy.terms().any(|(_, other)| kind_of(other) == kind_of(term));
+            kept += usize::from(network.terms().any(has_kind));
+        });
+        assert!(kept > 0, "{kind:?}");
+    }
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! `<instance>`: the sections of a file.
 
-use csp_core::Network;
+use csp_core::{Cost, Network, Units};
 
+use super::arguments::Arguments;
 use super::constraints::Constraints;
-use super::operands::{Arguments, Operands};
+use super::operands::Operands;
 use super::terms::Terms;
 use super::variables::Variables;
 use super::{objective, structure};
@@ -17,14 +18,24 @@ const SECTIONS: [&str; 4] = ["variables", "constraints", "objectives", "annotati
 pub(super) fn read(root: &Node<'_>, network: &mut Network, budget: &Budget) -> Parsed<()> {
     check_outline(root)?;
     let variables = Variables::read(root.required("variables")?, network, budget)?;
-    let operands = Operands { variables: &variables, budget, arguments: Arguments::default() };
+    let operands = Operands { variables: &variables, budget, arguments: Arguments::default(), keeps_holes: false };
     let mut constraints = Constraints::new(Terms::new(network, budget));
+    let is_weighted = root.attribute("type") == Some("WCSP");
+    let mut top = Cost::FORBIDDEN;
     if let Some(section) = root.child("constraints") {
+        section.allow_attributes(if is_weighted { &["ub"] } else { &[] })?;
+        top = Cost::new(section.number("ub", u64::MAX)?);
         structure::read(section, operands, &mut constraints)?;
+        if constraints.terms.has_soft_constraints() && !is_weighted {
+            return Err(root.invalid("expected type=\"WCSP\" on an instance whose constraints have a `violationCost`"));
+        }
     }
     if let Some(section) = root.child("objectives") {
-        let units = objective::read(section, operands, &mut constraints.terms)?;
-        network.set_units(units);
+        objective::read(section, operands, &mut constraints.terms)?;
+    }
+    if is_weighted {
+        network.set_top(top);
+        network.set_units(Units::new());
     }
     Ok(())
 }
@@ -40,11 +51,11 @@ fn check_outline(root: &Node<'_>) -> Parsed<()> {
         return Err(root.unsupported(format!("the format `{format}`")));
     }
     match (root.attribute("type"), root.child("objectives")) {
-        (Some("CSP"), Some(section)) => {
-            return Err(section.invalid("expected no objective in a CSP; write type=\"COP\""));
+        (Some(kind @ ("CSP" | "WCSP")), Some(section)) => {
+            return Err(section.invalid(format!("expected no objective in a {kind}; write type=\"COP\"")));
         }
         (Some("COP"), None) => return Err(root.invalid("expected <objectives> in an instance of type COP")),
-        (None | Some("CSP" | "COP"), _) => {}
+        (None | Some("CSP" | "COP" | "WCSP"), _) => {}
         (Some(other), _) => return Err(root.unsupported(format!("an instance of type `{other}`"))),
     }
     for (position, section) in root.children.iter().enumerate() {

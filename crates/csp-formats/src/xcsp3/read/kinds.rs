@@ -1,6 +1,6 @@
 //! Keeping symbols apart from numbers. A symbol's integer is only the order in which the file first names it.
 
-use csp_core::Operator::{Eq, If, In, Ne, NotIn};
+use csp_core::Operator::{Eq, If, In, NValues, Ne, NotIn};
 use csp_core::{Expr, Network, VarId};
 
 use crate::xcsp3::fault::{Fault, Parsed};
@@ -44,7 +44,7 @@ impl Kinds<'_> {
                 self.expect_numbers(&operands[..1])?;
                 self.are_symbols(&operands[1..])
             }
-            Expr::Apply(Eq | Ne | In | NotIn, operands) => self.are_symbols(operands).map(|_| false),
+            Expr::Apply(Eq | Ne | In | NotIn | NValues, operands) => self.are_symbols(operands).map(|_| false),
             Expr::Apply(_, operands) => self.expect_numbers(operands).map(|()| false),
             _ => Ok(false),
         }

@@ -1,10 +1,14 @@
 //! Reading an instance.
 
+mod arguments;
 mod constraints;
+mod formula;
+mod hybrid;
 mod instance;
 mod kinds;
 mod objective;
 mod operands;
+mod saturate;
 mod scope;
 mod structure;
 mod tables;

@@ -5,6 +5,7 @@
 
 use csp_core::{Comparison, Condition, Expr, Operator, VarId};
 
+use super::arguments::{Argument, Arguments};
 use super::variables::{Declared, Variables};
 use crate::xcsp3::array::Selection;
 use crate::xcsp3::budget::Budget;
@@ -12,21 +13,33 @@ use crate::xcsp3::cursor::Cursor;
 use crate::xcsp3::fault::{Fault, Parsed};
 use crate::xcsp3::xml::Node;
 
-/// What `%0`, `%1` and `%...` stand for.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Arguments<'a> {
-    pub all: &'a [Expr],
-    /// Where `%...` starts, inside a template.
-    pub rest_from: Option<usize>,
-}
-
 /// The test of a `<condition>`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Test {
     Compare(Comparison, Expr),
     Within(Condition),
     /// `in` or `notin`, on a set that holds a symbol.
     Among(Operator, Vec<Expr>),
+}
+
+impl Test {
+    /// The integers that pass, unless that depends on a variable or involves a symbol.
+    pub(super) fn into_condition(self) -> Option<Condition> {
+        match self {
+            Self::Within(condition) => Some(condition),
+            Self::Compare(comparison, Expr::Constant(limit)) => Some(Condition::new(comparison, limit)),
+            _ => None,
+        }
+    }
+
+    /// The number of operators, leaves and ranges.
+    pub(super) fn size(&self) -> usize {
+        1 + match self {
+            Self::Compare(_, operand) => size(operand),
+            Self::Within(condition) => condition.ranges().len(),
+            Self::Among(_, members) => members.len(),
+        }
+    }
 }
 
 /// Rows of equal length.
@@ -36,40 +49,42 @@ pub(super) struct Matrix {
     pub row_length: usize,
 }
 
+impl Matrix {
+    pub(super) fn rows(&self) -> impl Iterator<Item = Vec<Expr>> {
+        self.cells.chunks(self.row_length).map(<[Expr]>::to_vec)
+    }
+
+    pub(super) fn columns(&self) -> impl Iterator<Item = Vec<Expr>> {
+        (0..self.row_length).map(|column| self.cells.iter().skip(column).step_by(self.row_length).cloned().collect())
+    }
+}
+
 /// Reads the operands of one constraint.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Operands<'a> {
     pub variables: &'a Variables,
     pub budget: &'a Budget,
     pub arguments: Arguments<'a>,
+    /// Whether a cell without a domain gives a placeholder, which is no variable, and not an error.
+    pub keeps_holes: bool,
 }
 
 impl Operands<'_> {
     /// Variables, integers and expressions, with compact forms expanded.
     pub(super) fn list(&self, node: &Node<'_>) -> Parsed<Vec<Expr>> {
-        let mut list = Vec::new();
-        self.extend_list(node, &mut list)?;
-        Ok(list)
-    }
-
-    pub(super) fn extend_list(&self, node: &Node<'_>, list: &mut Vec<Expr>) -> Parsed<()> {
-        let mut cursor = Cursor::new(&node.text);
-        loop {
-            if cursor.at_end() {
-                return Ok(());
-            }
-            self.item(&mut cursor, list, 0).and_then(|()| cursor.expect_gap()).map_err(|fault| fault.within(node))?;
+        let (mut cursor, mut list) = (Cursor::new(&node.text), Vec::new());
+        while !cursor.at_end() {
+            self.item(&mut cursor, &mut list, 0)
+                .and_then(|()| cursor.expect_gap())
+                .map_err(|fault| fault.within(node))?;
         }
+        Ok(list)
     }
 
     /// A list of exactly `count` items.
     pub(super) fn list_of(&self, node: &Node<'_>, count: usize) -> Parsed<Vec<Expr>> {
         let list = self.list(node)?;
-        if list.len() != count {
-            let items = if count == 1 { "item" } else { "items" };
-            return Err(node.invalid(format!("expected {count} {items} in <{}>, found {}", node.name, list.len())));
-        }
-        Ok(list)
+        node.expect_items(count, list.len()).map(|()| list)
     }
 
     pub(super) fn single(&self, node: &Node<'_>) -> Parsed<Expr> {
@@ -77,17 +92,22 @@ impl Operands<'_> {
     }
 
     pub(super) fn variables(&self, node: &Node<'_>) -> Parsed<Vec<VarId>> {
-        let variable = |item: &Expr| match item {
-            Expr::Argument(index) if self.variables.value(item).is_none() => Ok(VarId::from_index(*index)),
-            _ => Err(node.invalid(format!("expected only variables in <{}>", node.name))),
-        };
-        self.list(node)?.iter().map(variable).collect()
+        let variables: Option<_> = self.list(node)?.iter().map(|item| self.variable(item)).collect();
+        variables.ok_or_else(|| node.invalid(format!("expected only variables in <{}>", node.name)))
+    }
+
+    /// The variable that `item` is, if it is one.
+    pub(super) fn variable(&self, item: &Expr) -> Option<VarId> {
+        match item {
+            Expr::Argument(index) if self.variables.value(item).is_none() => Some(VarId::from_index(*index)),
+            _ => None,
+        }
     }
 
     /// The integers and symbols of a list that may be absent.
     pub(super) fn values(&self, node: Option<&Node<'_>>) -> Parsed<Vec<Expr>> {
         let Some(node) = node else { return Ok(Vec::new()) };
-        let values = self.list(node)?;
+        let values = self.list_with_ranges(node)?;
         self.integers(&values).map_err(|fault| fault.within(node))?;
         Ok(values)
     }
@@ -97,13 +117,33 @@ impl Operands<'_> {
         integers.ok_or_else(|| Fault::invalid("expected values, found a variable or an expression"))
     }
 
+    /// Unlike [`integers`](Self::integers), this takes no symbol.
+    pub(super) fn constants(&self, items: Vec<Expr>) -> Parsed<Vec<i64>> {
+        let constant = |item| if let Expr::Constant(integer) = item { Some(integer) } else { None };
+        items.into_iter().map(constant).collect::<Option<_>>().ok_or_else(|| Fault::invalid("expected only integers"))
+    }
+
+    /// The rows of a matrix, which must have `len` items each. There may be none.
+    pub(super) fn tuples(&self, node: &Node<'_>, len: usize) -> Parsed<Vec<Vec<Expr>>> {
+        if node.text.trim_ascii().is_empty() {
+            return Ok(Vec::new());
+        }
+        let matrix = self.matrix(node)?;
+        if matrix.row_length != len {
+            return Err(node.invalid(format!("expected tuples of {len} values in <{}>", node.name)));
+        }
+        Ok(matrix.rows().collect())
+    }
+
     /// `(a,b)(c,d)`, or a compact form with two spans.
     pub(super) fn matrix(&self, node: &Node<'_>) -> Parsed<Matrix> {
         self.matrix_at(&mut Cursor::new(&node.text)).map_err(|fault| fault.within(node))
     }
 
     pub(super) fn condition(&self, node: &Node<'_>) -> Parsed<Test> {
-        self.condition_at(&mut Cursor::new(&node.text)).map_err(|fault| fault.within(node))
+        let mut cursor = Cursor::new(&node.text);
+        let test = self.condition_at(&mut cursor).and_then(|test| cursor.expect_end().map(|()| test));
+        test.map_err(|fault| fault.within(node))
     }
 
     /// A copy of `expr`, paid for.
@@ -135,13 +175,22 @@ impl Operands<'_> {
         Ok(Matrix { cells, row_length: first_length.unwrap_or(1) })
     }
 
-    fn condition_at(&self, cursor: &mut Cursor<'_>) -> Parsed<Test> {
-        cursor.expect("(")?;
-        let operator = cursor.word()?;
+    pub(super) fn condition_at(&self, cursor: &mut Cursor<'_>) -> Parsed<Test> {
+        let start = cursor.rest();
+        match self.arguments.single(cursor)? {
+            Some(Argument::Condition(test)) => return self.budget.make_operands(test.size()).map(|()| test.clone()),
+            Some(_) => return Err(Fault::expected("a parameter that stands for a condition", start)),
+            None => cursor.expect("(")?,
+        }
+        let operator = match self.arguments.single(cursor)? {
+            Some(Argument::Word(word)) => word,
+            Some(_) => return Err(Fault::expected("a parameter that stands for an operator", start)),
+            None => cursor.word()?,
+        };
         cursor.expect(",")?;
         let test = match operator {
-            "in" => self.membership(Operator::In, cursor)?,
-            "notin" => self.membership(Operator::NotIn, cursor)?,
+            "in" => self.membership(Operator::In, cursor, 0)?,
+            "notin" => self.membership(Operator::NotIn, cursor, 0)?,
             _ => {
                 let (start, mut operand) = (cursor.rest(), Vec::new());
                 self.item(cursor, &mut operand, 0)?;
@@ -150,28 +199,17 @@ impl Operands<'_> {
             }
         };
         cursor.expect(")")?;
-        cursor.expect_end()?;
         Ok(test)
     }
 
-    fn membership(&self, operator: Operator, cursor: &mut Cursor<'_>) -> Parsed<Test> {
-        let test = |set: Condition| Test::Within(if operator == Operator::In { set } else { set.negated() });
-        let closing = match () {
-            () if cursor.eat("{") => "}",
-            () if cursor.eat("set(") => ")",
-            () => return Ok(test(Condition::within([cursor.range()?]))),
-        };
-        let mut members = Vec::new();
-        self.enclosed(cursor, closing, &mut members, 0)?;
-        let integers = self.integers(&members)?;
-        if members.iter().any(|member| !matches!(member, Expr::Constant(_))) {
-            return Ok(Test::Among(operator, members));
-        }
-        Ok(test(Condition::within(integers.into_iter().map(|member| member..=member))))
-    }
-
     /// Items between commas, up to and including `closing`.
-    fn enclosed(&self, cursor: &mut Cursor<'_>, closing: &str, into: &mut Vec<Expr>, depth: usize) -> Parsed<()> {
+    pub(super) fn enclosed(
+        &self,
+        cursor: &mut Cursor<'_>,
+        closing: &str,
+        into: &mut Vec<Expr>,
+        depth: usize,
+    ) -> Parsed<()> {
         if cursor.eat(closing) {
             return Ok(());
         }
@@ -187,17 +225,17 @@ impl Operands<'_> {
     }
 
     /// Reads one token or call, which may stand for any number of operands.
-    fn item(&self, cursor: &mut Cursor<'_>, into: &mut Vec<Expr>, depth: usize) -> Parsed<()> {
+    pub(super) fn item(&self, cursor: &mut Cursor<'_>, into: &mut Vec<Expr>, depth: usize) -> Parsed<()> {
         if cursor.at_integer() {
             let integer = cursor.integer()?;
-            let times = if cursor.eat_adjacent("x") { cursor.count()? } else { 1 };
+            let times = cursor.repetition()?;
             self.budget.make_operands(times)?;
             into.extend(std::iter::repeat_n(Expr::Constant(integer), times));
             return Ok(());
         }
         if cursor.peek() == Some(b'%') {
-            for argument in self.parameter(cursor)? {
-                into.push(self.copy(argument)?);
+            for argument in self.arguments.parameter(cursor)? {
+                into.push(self.copy(argument.operand()?)?);
             }
             return Ok(());
         }
@@ -211,27 +249,13 @@ impl Operands<'_> {
         Ok(())
     }
 
-    fn parameter(&self, cursor: &mut Cursor<'_>) -> Parsed<&[Expr]> {
-        let start = cursor.rest();
-        let outside = || Fault::expected("no parameter outside a group or a slide", start);
-        let rest_from = self.arguments.rest_from.ok_or_else(outside)?;
-        cursor.expect("%")?;
-        let range = if cursor.eat_adjacent("...") {
-            rest_from..self.arguments.all.len()
-        } else {
-            let position = cursor.count()?;
-            position..position.saturating_add(1)
-        };
-        self.arguments.all.get(range).ok_or_else(|| Fault::expected("a parameter that has an argument", start))
-    }
-
     /// Reads the operands of the operator `name`, whose opening bracket is behind the cursor.
     fn call(&self, name: &str, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Expr> {
         if depth >= Expr::MAX_DEPTH {
             return Err(Fault::too_deep(Expr::MAX_DEPTH).at(name));
         }
         let unknown = || Fault::unsupported(format!("the operator `{name}`")).at(name);
-        let operator = Operator::from_name(name).ok_or_else(unknown)?;
+        let operator = Operator::from_name(name).filter(|&known| known != Operator::NValues).ok_or_else(unknown)?;
         self.budget.make_operands(1)?;
         let mut operands = Vec::with_capacity(2);
         if matches!(operator, Operator::In | Operator::NotIn) {
@@ -239,7 +263,12 @@ impl Operands<'_> {
             if operands.len() != 1 {
                 return Err(Fault::invalid(format!("expected one operand before the set of `{name}`")).at(name));
             }
-            [",", "set", "("].into_iter().try_for_each(|token| cursor.expect(token))?;
+            cursor.expect(",")?;
+            if !cursor.eat("set") {
+                let test = self.membership(operator, cursor, depth + 1)?;
+                return cursor.expect(")").and_then(|()| self.passes(&operands[0], &test));
+            }
+            cursor.expect("(")?;
             self.enclosed(cursor, ")", &mut operands, depth + 1)?;
             cursor.expect(")")?;
         } else {
@@ -259,7 +288,8 @@ impl Operands<'_> {
                 self.budget.make_operands(selection.len().saturating_mul(1 + selection.span_count() / 16))?;
                 for cell in selection.cells() {
                     let hole = || Fault::invalid(format!("`{}` has no domain", shape.cell_name(word, cell))).at(word);
-                    into.push(Expr::Argument(cells[cell].ok_or_else(hole)?.index()));
+                    let operand = cells[cell].map(|variable| Expr::Argument(variable.index()));
+                    into.push(operand.or(self.keeps_holes.then_some(Expr::Constant(0))).ok_or_else(hole)?);
                 }
                 return Ok(Some(selection));
             }
@@ -275,16 +305,9 @@ impl Operands<'_> {
     }
 }
 
-const COMPARISONS: [Comparison; 6] =
-    [Comparison::Lt, Comparison::Le, Comparison::Eq, Comparison::Ne, Comparison::Ge, Comparison::Gt];
-
 pub(super) fn comparison(name: &str) -> Parsed<Comparison> {
-    let comparison = Operator::from_name(name).and_then(as_comparison);
+    let comparison = Operator::from_name(name).and_then(Operator::comparison);
     comparison.ok_or_else(|| Fault::expected("one of `lt le eq ne ge gt`", name))
-}
-
-pub(super) fn as_comparison(operator: Operator) -> Option<Comparison> {
-    COMPARISONS.into_iter().find(|&comparison| Operator::from(comparison) == operator)
 }
 
 /// The number of operators and leaves.

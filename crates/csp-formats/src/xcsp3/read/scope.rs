@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use csp_core::{Condition, Expr, Operator, Relation, VarId};
+use csp_core::{Expr, Relation, VarId};
 use rustc_hash::FxHashSet;
-
-use super::operands::as_comparison;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -41,20 +39,23 @@ impl Localiser {
         expr
     }
 
+    pub(super) fn localise_all(&mut self, mut list: Vec<Expr>) -> Vec<Expr> {
+        list.iter_mut().for_each(|item| self.renumber(item));
+        list
+    }
+
     /// The relation that holds where `test` gives 1.
     pub(super) fn relation(&mut self, test: Expr) -> Relation {
         let test = self.localise(test);
-        if let Some(condition) = as_distance(&test) {
-            self.fresh_operands = 0;
-            return Relation::Distance(condition);
+        let relation = match self.shared.get(&test) {
+            Some(known) => Relation::Expression(Arc::clone(known)),
+            None => Relation::from_test(test),
+        };
+        match &relation {
+            Relation::Expression(test) if Arc::strong_count(test) == 1 => drop(self.shared.insert(Arc::clone(test))),
+            _ => self.fresh_operands = 0,
         }
-        if let Some(known) = self.shared.get(&test) {
-            self.fresh_operands = 0;
-            return Relation::Expression(Arc::clone(known));
-        }
-        let test = Arc::new(test);
-        self.shared.insert(Arc::clone(&test));
-        Relation::Expression(test)
+        relation
     }
 
     /// The scope so far.
@@ -82,17 +83,5 @@ impl Localiser {
             Expr::Apply(_, operands) => operands.iter_mut().for_each(|operand| self.renumber(operand)),
             _ => {}
         }
-    }
-}
-
-/// The condition of a test such as `gt(dist(x,y),3)`, which engines tabulate faster than an expression.
-fn as_distance(test: &Expr) -> Option<Condition> {
-    let Expr::Apply(operator, operands) = test else { return None };
-    match operands.as_slice() {
-        [negated] if *operator == Operator::Not => Some(as_distance(negated)?.negated()),
-        [Expr::Apply(Operator::Dist, pair), Expr::Constant(limit)] if *pair == [0, 1].map(Expr::Argument) => {
-            Some(Condition::new(as_comparison(*operator)?, *limit))
-        }
-        _ => None,
     }
 }

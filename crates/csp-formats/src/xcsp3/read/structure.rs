@@ -2,29 +2,38 @@
 
 use csp_core::Expr;
 
-use super::constraints::Constraints;
-use super::operands::{Arguments, Operands};
+use super::arguments::{Argument, Arguments};
+use super::constraints::{Constraints, MODIFIERS};
+use super::operands::Operands;
 use crate::xcsp3::cursor::Cursor;
 use crate::xcsp3::fault::{Fault, Parsed};
 use crate::xcsp3::xml::Node;
 
 /// Adds the constraints inside `<constraints>` or a `<block>`.
 pub(super) fn read<'a>(section: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<'a>) -> Parsed<()> {
-    section.allow_attributes(&[])?;
     section.expect_no_text()?;
     section.children.iter().try_for_each(|node| {
-        let added = match node.name {
-            "block" => read(node, operands, into),
-            "group" => group(node, operands, into),
-            "slide" => slide(node, operands, into),
-            kind => {
-                into.terms.name_after(node, kind);
-                into.add(node, operands)
-            }
-        };
+        let added = read_one(node, operands, into);
         operands.budget.end_constraint();
-        added.map_err(|fault| fault.within(node))
+        added
     })
+}
+
+/// Adds one constraint, block, group or slide.
+pub(super) fn read_one<'a>(node: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<'a>) -> Parsed<()> {
+    let added = match node.name {
+        "block" => node.allow_attributes(&[]).and_then(|()| read(node, operands, into)),
+        "group" => group(node, operands, into),
+        "slide" => {
+            into.terms.name_after(node, "slide");
+            into.modified(node, operands, |into| slide(node, operands, into))
+        }
+        kind => {
+            into.terms.name_after(node, kind);
+            into.add(node, operands)
+        }
+    };
+    added.map_err(|fault| fault.within(node))
 }
 
 /// The parameters that a template uses.
@@ -40,22 +49,30 @@ struct Parameters {
 impl Parameters {
     fn of(template: &Node<'_>) -> Parsed<Self> {
         let mut parameters = Self::default();
-        let parts = template.children.iter().filter(|part| !matches!(part.name, "supports" | "conflicts"));
-        for part in parts.chain([template]) {
-            parameters.text_len += part.text.len() + 1;
-            for after in part.text.split('%').skip(1) {
-                if after.starts_with("...") {
-                    parameters.has_rest = true;
-                } else {
-                    let position = Cursor::new(after).count().map_err(|fault| fault.within(part))?;
-                    parameters.numbered = parameters.numbered.max(position + 1);
-                }
-            }
-        }
+        parameters.scan(template)?;
         Ok(parameters)
     }
 
-    fn bind<'a>(&self, operands: Operands<'a>, all: &'a [Expr]) -> Parsed<Operands<'a>> {
+    fn scan(&mut self, part: &Node<'_>) -> Parsed<()> {
+        for text in MODIFIERS.iter().filter_map(|name| part.attribute(name)).chain([&*part.text]) {
+            self.text_len += text.len() + 1;
+            for after in text.split('%').skip(1) {
+                if after.starts_with("...") {
+                    self.has_rest = true;
+                } else {
+                    let position = Cursor::new(after).count().map_err(|fault| fault.within(part))?;
+                    self.numbered = self.numbered.max(position + 1);
+                }
+            }
+        }
+        if let Some(inner) = part.children.iter().find(|inner| matches!(inner.name, "group" | "slide")) {
+            return Err(inner.unsupported(format!("<{}> inside a template", inner.name)));
+        }
+        let mut parts = part.children.iter().filter(|inner| !matches!(inner.name, "supports" | "conflicts"));
+        parts.try_for_each(|inner| self.scan(inner))
+    }
+
+    fn bind<'a>(&self, operands: Operands<'a>, all: &'a [Argument<'a>]) -> Parsed<Operands<'a>> {
         if all.len() < self.numbered || (all.len() > self.numbered && !self.has_rest) {
             let least = if self.has_rest { "at least " } else { "" };
             return Err(Fault::invalid(format!("expected {least}{} arguments, found {}", self.numbered, all.len())));
@@ -74,7 +91,6 @@ fn group<'a>(node: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<
         return Err(node.invalid("expected <args> inside <group>"));
     }
     let parameters = Parameters::of(template)?;
-    let mut arguments = Vec::new();
     for (position, member) in members.iter().enumerate() {
         if member.name != "args" {
             return Err(member.invalid(format!("expected <args>, found <{}>", member.name)));
@@ -85,8 +101,7 @@ fn group<'a>(node: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<
             Some(id) => into.terms.name_member(id, position),
             None => into.terms.name_after(member, template.name),
         }
-        arguments.clear();
-        operands.extend_list(member, &mut arguments)?;
+        let arguments = operands.arguments(member)?;
         let added = parameters.bind(operands, &arguments).and_then(|bound| into.add(template, bound));
         added.map_err(|fault| fault.within(member))?;
         operands.budget.end_constraint();
@@ -125,12 +140,8 @@ impl Track {
 }
 
 fn slide<'a>(node: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<'a>) -> Parsed<()> {
-    node.allow_attributes(&["circular"])?;
-    let circular = match node.attribute("circular") {
-        None | Some("false") => false,
-        Some("true") => true,
-        Some(other) => return Err(node.invalid(format!("expected `true` or `false` for `circular`, found `{other}`"))),
-    };
+    node.allow_attributes_if(|key| key == "circular" || MODIFIERS.contains(&key))?;
+    let circular = node.flag("circular", false)?;
     let Some((template, lists)) = node.children.split_last().filter(|(_, lists)| !lists.is_empty()) else {
         return Err(node.invalid("expected <list> and then a constraint inside <slide>"));
     };
@@ -142,7 +153,8 @@ fn slide<'a>(node: &'a Node<'a>, operands: Operands<'_>, into: &mut Constraints<
         arguments.clear();
         for (position, (track, list)) in tracks.iter().zip(lists).enumerate() {
             match track.window(step, circular) {
-                Some(mut items) => items.try_for_each(|item| operands.copy(item).map(|item| arguments.push(item)))?,
+                Some(mut items) => items
+                    .try_for_each(|item| operands.copy(item).map(|item| arguments.push(Argument::Operand(item))))?,
                 None if position == 0 => return Ok(()),
                 None => return Err(list.invalid("expected a list that lasts as long as the first one of the slide")),
             }

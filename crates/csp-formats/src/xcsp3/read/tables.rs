@@ -1,15 +1,31 @@
 //! The tuples of `<extension>`, read straight into value indexes and shared between constraints.
 
-use csp_core::{Domain, Tuples, VarId};
+use csp_core::{Connective, Domain, Logic, Part, Relation, Tuples, VarId};
 use rustc_hash::FxHashMap;
 
+use super::hybrid::Columns;
 use super::variables::{DomainId, Variables};
 use crate::xcsp3::budget::Budget;
 use crate::xcsp3::cursor::Cursor;
-use crate::xcsp3::fault::{Fault, Parsed};
+use crate::xcsp3::fault::Parsed;
 
-/// The cell for a value that its variable does not have. No domain is large enough to use it as an index.
+/// The cell for a value that its variable does not have. A domain that has this index gets a hybrid table.
 const OUTSIDE: u32 = Tuples::ANY - 1;
+
+/// A unary table on a domain of more values than this keeps its ranges.
+const MOST_LISTED: usize = 1 << 16;
+
+/// How the text of a table is to be read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout<'a> {
+    /// Each column's variable, and that variable's position in the scope.
+    pub columns: &'a [(VarId, usize)],
+    pub is_hybrid: bool,
+    pub lists_supports: bool,
+}
+
+/// A table's text by number, whether it is hybrid and lists supports, and each column's domain and position.
+type Key = (usize, [bool; 2], Vec<(DomainId, usize)>);
 
 /// The tables read so far. Equal texts on equal domains give one table.
 #[derive(Debug, Default)]
@@ -17,39 +33,26 @@ pub(super) struct Tables<'a> {
     texts: FxHashMap<&'a str, usize>,
     /// The last text and its number, so that a group does not hash its table for each constraint.
     last: Option<(&'a str, usize)>,
-    /// By text, then each column's domain and position in the scope.
-    read: FxHashMap<(usize, Vec<(DomainId, usize)>), Tuples>,
+    read: FxHashMap<Key, Relation>,
 }
 
 impl<'a> Tables<'a> {
-    /// The rows of `text` on a scope, where each column has a variable and that variable's position in the scope.
+    /// The relation that the rows of `text` give on a scope.
     pub(super) fn get(
         &mut self,
         text: &'a str,
-        columns: &[(VarId, usize)],
+        layout: Layout<'_>,
         variables: &Variables,
         budget: &Budget,
-    ) -> Parsed<Tuples> {
-        let layout = columns.iter().map(|&(variable, position)| (variables.domain_id(variable), position));
-        let key = (self.number(text), layout.collect());
-        if let Some(tuples) = self.read.get(&key) {
-            return Ok(tuples.clone());
+    ) -> Parsed<Relation> {
+        let columns = layout.columns.iter().map(|&(variable, position)| (variables.domain_id(variable), position));
+        let key = (self.number(text), [layout.is_hybrid, layout.lists_supports], columns.collect());
+        if let Some(relation) = self.read.get(&key) {
+            return Ok(relation.clone());
         }
-        let domains: Vec<&Domain> = columns.iter().map(|column| variables.domain(column.0)).collect();
-        // A cell takes two bytes of text at least, and half the memory of a cost.
-        budget.store(text.len() / 4)?;
-        let mut cells = match domains.as_slice() {
-            [domain] if !text.trim_ascii_start().starts_with('(') => unary(text, domain, variables, budget)?,
-            _ => rows(text, &domains, variables)?,
-        };
-        let arity = columns.iter().map(|column| column.1 + 1).max().unwrap_or(0);
-        if arity < columns.len() {
-            cells = merge_columns(&cells, columns, arity);
-        }
-        cells.shrink_to_fit();
-        let tuples = Tuples::new(arity, cells)?;
-        self.read.insert(key, tuples.clone());
-        Ok(tuples)
+        let relation = read(text, layout, variables, budget)?;
+        self.read.insert(key, relation.clone());
+        Ok(relation)
     }
 
     fn number(&mut self, text: &'a str) -> usize {
@@ -65,6 +68,36 @@ impl<'a> Tables<'a> {
     }
 }
 
+fn read(text: &str, layout: Layout<'_>, variables: &Variables, budget: &Budget) -> Parsed<Relation> {
+    let Layout { columns, is_hybrid, lists_supports } = layout;
+    let domains: Vec<&Domain> = columns.iter().map(|column| variables.domain(column.0)).collect();
+    let arity = columns.iter().map(|column| column.1 + 1).max().unwrap_or(0);
+    let is_bare = columns.len() == 1 && !text.trim_ascii_start().starts_with('(');
+    let has_wide_ranges = is_bare && domains[0].len() > MOST_LISTED && text.contains("..");
+    if is_hybrid
+        || has_wide_ranges
+        || text.contains('{')
+        || domains.iter().any(|domain| domain.len() > OUTSIDE as usize)
+    {
+        // A test takes two bytes of text at least, and the memory of eight costs.
+        budget.store(text.len().saturating_mul(4))?;
+        let positions: Vec<usize> = columns.iter().map(|column| column.1).collect();
+        let table = Relation::Hybrid(Columns { domains: &domains, positions: &positions, variables }.read(text)?);
+        let complement = |table| Relation::Logic(Logic::new(Connective::Not, [Part::new(0..arity, table)]));
+        return Ok(if lists_supports { table } else { complement(table) });
+    }
+    // A cell takes two bytes of text at least, and half the memory of a cost.
+    budget.store(text.len() / 4)?;
+    let mut cells =
+        if is_bare { unary(text, domains[0], variables, budget)? } else { rows(text, &domains, variables)? };
+    if arity < columns.len() {
+        cells = merge_columns(&cells, columns, arity);
+    }
+    cells.shrink_to_fit();
+    let tuples = Tuples::new(arity, cells)?;
+    Ok(if lists_supports { Relation::Supports(tuples) } else { Relation::Conflicts(tuples) })
+}
+
 /// `1 4..6`, or symbols.
 fn unary(text: &str, domain: &Domain, variables: &Variables, budget: &Budget) -> Parsed<Vec<u32>> {
     let mut cursor = Cursor::new(text);
@@ -72,7 +105,8 @@ fn unary(text: &str, domain: &Domain, variables: &Variables, budget: &Budget) ->
     while !cursor.at_end() {
         if cursor.at_integer() && !domain.is_symbolic() {
             let range = cursor.range()?;
-            let indexes = count_while(domain, |n| n < *range.start())..count_while(domain, |n| n <= *range.end());
+            let indexes = domain.count_below(*range.start())
+                ..range.end().checked_add(1).map_or(domain.len(), |end| domain.count_below(end));
             budget.store(indexes.len())?;
             cells.extend(indexes.map(|index| index as u32));
         } else {
@@ -81,16 +115,6 @@ fn unary(text: &str, domain: &Domain, variables: &Variables, budget: &Budget) ->
         cursor.expect_gap()?;
     }
     Ok(cells)
-}
-
-/// How many of the lowest integers of `domain` pass `test`.
-fn count_while(domain: &Domain, test: impl Fn(i64) -> bool) -> usize {
-    let (mut low, mut high) = (0, domain.len());
-    while low < high {
-        let middle = low.midpoint(high);
-        if test(domain.integer(middle)) { low = middle + 1 } else { high = middle }
-    }
-    low
 }
 
 /// `(1,2)(3,*)`, without the rows that have a value outside its domain.
@@ -148,11 +172,7 @@ fn any_row(cursor: &mut Cursor<'_>, domains: &[&Domain], variables: &Variables, 
     cursor.expect("(")?;
     for (column, domain) in domains.iter().enumerate() {
         cells.push(cell(cursor, domain, variables)?);
-        let (separator, other) = if column + 1 < domains.len() { (",", ")") } else { (")", ",") };
-        if cursor.eat(other) {
-            return Err(Fault::expected(&format!("a tuple of {} values", domains.len()), start));
-        }
-        cursor.expect(separator)?;
+        cursor.expect_after_cell(column, domains.len(), start)?;
     }
     if cells[before..].contains(&OUTSIDE) {
         cells.truncate(before);

@@ -28,6 +28,7 @@ pub(super) struct Variables {
     /// A symbol has one integer throughout the file, so that variables with different domains can be compared.
     symbols: FxHashMap<Box<str>, i64>,
     domains: Vec<Domain>,
+    stored_lens: Vec<usize>,
     domain_ids: FxHashMap<Domain, DomainId>,
     /// The domains that `as` can borrow.
     lent: FxHashMap<Box<str>, DomainId>,
@@ -146,10 +147,8 @@ impl Variables {
 
     fn add(&mut self, name: String, id: DomainId, network: &mut Network, budget: &Budget) -> Parsed<VarId> {
         let domain = &self.domains[id as usize];
-        if is_listed(domain) {
-            // The network compares a listed domain value by value with those that it has.
-            budget.work(domain.len() / 16)?;
-        }
+        // The network compares what it stores of a domain with those that it has.
+        budget.work(self.stored_lens[id as usize] / 16)?;
         self.domain_of.push(id);
         Ok(network.add_variable(name, domain.clone())?)
     }
@@ -164,6 +163,7 @@ impl Variables {
             let domain = if symbolic { self.symbols_in(&node.text, budget)? } else { integers_in(&node.text, budget)? };
             *self.domain_ids.entry(domain).or_insert_with_key(|domain| {
                 self.domains.push(domain.clone());
+                self.stored_lens.push(stored_len(domain));
                 (self.domains.len() - 1) as DomainId
             })
         };
@@ -189,10 +189,14 @@ impl Variables {
     }
 }
 
-fn is_listed(domain: &Domain) -> bool {
-    let mut integers = domain.integers();
-    let span = integers.next().zip(integers.next_back()).map_or(0, |(low, high)| high.abs_diff(low));
-    domain.is_symbolic() || span >= domain.len() as u64
+/// No less than the number of integers that `domain` keeps in memory. It lists the values of short runs.
+fn stored_len(domain: &Domain) -> usize {
+    const MOST_PER_RUN: usize = 32;
+    match domain.runs().count() {
+        _ if domain.is_symbolic() => domain.len(),
+        0 | 1 => 0,
+        runs => domain.len().min(MOST_PER_RUN * runs),
+    }
 }
 
 fn is_others(cells: &str) -> bool {
@@ -224,18 +228,17 @@ fn cover(node: &Node<'_>, id: &str, shape: &Shape, domain: DomainId, domains: &m
 fn integers_in(text: &str, budget: &Budget) -> Parsed<Domain> {
     let mut cursor = Cursor::new(text);
     let mut ranges = Vec::new();
-    let mut len = 0usize;
     while !cursor.at_end() {
-        let range = cursor.range()?;
+        ranges.push(cursor.range()?);
         cursor.expect_gap()?;
-        let width = usize::try_from(range.end().abs_diff(*range.start())).unwrap_or(usize::MAX);
-        len = len.saturating_add(width).saturating_add(1);
-        budget.check(Limit::DomainSize, len)?;
-        ranges.push(range);
+        // A range costs the same whatever its width, so it counts as one value.
+        budget.check(Limit::DomainSize, ranges.len())?;
+        budget.store(2)?;
     }
-    if let [range] = ranges.as_slice() {
-        return Ok(range.clone().into());
+    let domain = Domain::from_ranges(ranges);
+    if domain.len() as u64 > Domain::MAX_WIDE_LEN {
+        return Err(Fault::unsupported("a domain of more than 2^32 values"));
     }
-    budget.store(2 * len)?;
-    Ok(Domain::from_integers(ranges.into_iter().flatten()))
+    budget.store(stored_len(&domain))?;
+    Ok(domain)
 }

@@ -1,9 +1,13 @@
 //! Relations as expressions, and expressions as text.
 
-use csp_core::Operator::{Add, And, Dist, Div, Eq, Ge, If, Iff, In, Le, Mod, Mul, Ne, Not, NotIn, Or, Pow, Xor};
-use csp_core::{AllDifferent, Comparison, Condition, Domain, Element, Expr, Operator, Relation, Sum, Tuples};
+use csp_core::Operator::{
+    Add, And, Dist, Div, Eq, Ge, If, Iff, In, Le, Mod, Mul, NValues, Ne, Not, NotIn, Or, Pow, Xor,
+};
+use csp_core::{
+    AllDifferent, Comparison, Condition, Domain, Element, Expr, HybridTable, Operator, Relation, Sum, Target, Tuples,
+};
 
-/// The test that `relation` makes on variables with these domains, unless it is a closure.
+/// The test that `relation` makes on variables with these domains, for the kinds that have a short one.
 pub(super) fn test_of(relation: &Relation, domains: &[&Domain]) -> Option<Expr> {
     let listed = |tuples: &Tuples| any(tuples.rows().map(|row| matches_row(row, domains)));
     Some(match relation {
@@ -48,7 +52,43 @@ pub(super) fn as_comparison(condition: &Condition) -> Option<(Comparison, i64)> 
     }
 }
 
+/// The integers of `set`, if it has few for each of its ranges.
+pub(super) fn members(set: &Condition) -> Option<Vec<i64>> {
+    const MOST_PER_RANGE: u64 = 64;
+    set.ranges()
+        .all(|range| range.end().abs_diff(*range.start()) < MOST_PER_RANGE)
+        .then(|| set.ranges().flatten().collect())
+}
+
+pub(super) fn some_row_passes(table: &HybridTable) -> Expr {
+    let passes = |(column, target): &(usize, Target)| match (&table.operands()[*column], target) {
+        (operand, Target::Within(condition)) => meets(operand, condition),
+        (operand, Target::Compare(comparison, other)) => {
+            Expr::apply((*comparison).into(), [operand.clone(), other.clone()])
+        }
+    };
+    let others = table.rows().iter().flatten().filter_map(|(_, target)| target.operand());
+    let partial = table.operands().iter().chain(others).filter(|operand| !is_total(operand));
+    all(partial.map(is_defined).chain([any(table.rows().iter().map(|row| all(row.iter().map(passes))))]))
+}
+
+fn is_defined(operand: &Expr) -> Expr {
+    Expr::apply(Eq, [operand.clone(), operand.clone()])
+}
+
+/// The number of operands that differ from all before them, which is undefined if one of them is.
+fn distinct_count(operands: &[Expr]) -> Expr {
+    let is_first = |(position, later): (usize, &Expr)| {
+        all(operands[..position].iter().map(|earlier| Expr::apply(Ne, [earlier.clone(), later.clone()])))
+    };
+    let partial = operands.iter().filter(|operand| !is_total(operand)).map(|operand| compare(Mul, operand, 0));
+    fold(Add, 0, operands.iter().enumerate().map(is_first).chain(partial))
+}
+
 fn meets(expr: &Expr, condition: &Condition) -> Expr {
+    if condition.negated().ranges().len() == 0 && !is_total(expr) {
+        return is_defined(expr);
+    }
     if let Some((comparison, limit)) = as_comparison(condition) {
         return compare(comparison.into(), expr, limit);
     }
@@ -65,7 +105,7 @@ fn all_differ(relation: &AllDifferent) -> Expr {
         let differs = all(operands[..position].iter().map(|earlier| Expr::apply(Ne, [earlier.clone(), later.clone()])));
         tests.push(any(relation.exceptions().iter().map(|&value| compare(Eq, later, value)).chain([differs])));
         if !is_total(later) {
-            tests.push(Expr::apply(Eq, [later.clone(), later.clone()]));
+            tests.push(is_defined(later));
         }
     }
     all(tests.into_iter())
@@ -129,7 +169,7 @@ pub(super) fn is_portable(expr: &Expr) -> bool {
     every_part(expr, |operator, operands| {
         let is_constant = |operand: &Expr| matches!(operand, Expr::Constant(_));
         let usual = match operator {
-            Div | Mod | Pow | If => false,
+            Div | Mod | Pow | If | NValues => false,
             Eq | Ne | Iff | Xor => operands.len() == 2,
             In | NotIn => matches!(operands, [Expr::Argument(_), _, ..]) && operands[1..].iter().all(is_constant),
             _ => true,
@@ -157,6 +197,7 @@ pub(super) fn text(expr: &Expr, id: &dyn Fn(usize) -> String) -> String {
         Expr::Apply(operator @ (In | NotIn), operands) => {
             format!("{}({},set({}))", operator.name(), text(&operands[0], id), joined(&operands[1..]))
         }
+        Expr::Apply(NValues, operands) => text(&distinct_count(operands), id),
         // XCSP3 wants two operands here. A logical operator also turns an undefined one into 0.
         Expr::Apply(And | Or | Xor, operands) if operands.len() == 1 => format!("eq({},1)", joined(operands)),
         Expr::Apply(operator, operands) if operands.len() == 1 && operator.operand_counts().contains(&2) => {

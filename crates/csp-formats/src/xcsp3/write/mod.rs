@@ -1,8 +1,11 @@
 //! Writing an instance, in the forms that other solvers read as we do.
 
 mod formula;
+mod native;
 mod objective;
 mod plan;
+mod portable;
+mod template;
 mod variables;
 
 use std::io::Write;
@@ -14,7 +17,8 @@ use super::names::{ADDED_PREFIX, Names, is_identifier};
 use crate::error::quoted;
 use crate::{Warning, WriteError};
 use objective::Total;
-use plan::{Plan, Planner, Template, has_small_table, span};
+use plan::{Plan, Planner, has_small_table};
+use template::Template;
 
 pub(crate) fn write(network: &Network, out: &mut dyn Write) -> Result<Vec<Warning>, WriteError> {
     let mut instance = Instance::new(network);
@@ -78,29 +82,32 @@ struct Instance<'a> {
     constraints: String,
     total: Total,
     is_infeasible: bool,
+    /// The first term that has a form that few solvers read.
+    rare: Option<TermId>,
 }
 
 impl<'a> Instance<'a> {
     fn new(network: &'a Network) -> Self {
         let (names, symbols) = (Names::new(network), keeps_symbols(network));
         let (added, constraints, total) = Default::default();
-        Self { network, names, symbols, added, constraints, total, is_infeasible: false }
+        Self { network, names, symbols, added, constraints, total, is_infeasible: false, rare: None }
     }
 
     fn add(&mut self, plan: &Plan, terms: &[TermId]) {
         self.is_infeasible |= plan.is_never_met;
+        self.rare = self.rare.or(plan.is_rare.then_some(terms[0]));
         let mut scopes = Vec::new();
         for &term in terms {
             let scope = self.network.term(term).scope();
             let mut ids: Vec<String> = scope.iter().map(|&variable| self.names.id(variable).to_owned()).collect();
-            let ranges: Vec<_> = scope.iter().map(|&variable| span(self.network.domain(variable))).collect();
+            let ranges: Vec<_> = scope.iter().map(|&variable| self.network.domain(variable).bounds()).collect();
             self.total.constant += plan.constant;
             for (weight, expr) in &plan.addends {
                 self.total.add_expression(*weight, expr, &ids, &ranges);
             }
             if let Some((unit, domain)) = &plan.cost_variable {
                 let id = self.add_variable(domain);
-                self.total.add_variable((*unit).into(), id.clone(), span(domain));
+                self.total.add_variable(*unit, id.clone(), domain.bounds());
                 ids.push(id);
             }
             scopes.push((term, ids));
@@ -109,13 +116,14 @@ impl<'a> Instance<'a> {
     }
 
     /// Writes a table once for all its scopes, and any other constraint in full for each.
-    fn add_constraints(&mut self, Template { kind, content }: &Template, scopes: &[(TermId, Vec<String>)]) {
-        let mut pieces = content.split('%');
+    fn add_constraints(&mut self, template: &Template, scopes: &[(TermId, Vec<String>)]) {
+        let (kind, rest) = (template.kind, format!("{}> {}", template.attributes, template.content));
+        let mut pieces = rest.split('%');
         let start = pieces.next().unwrap_or_default();
         let pieces: Vec<(usize, &str)> = pieces.map(split_parameter).collect();
-        if *kind == "extension" && scopes.len() > 1 {
+        if kind == "extension" && !template.attributes.contains('%') && scopes.len() > 1 {
             let list = pieces.iter().enumerate().map(|(column, piece)| format!("%{column}{}", piece.1));
-            self.constraints += &format!("    <group>\n      <{kind}> {start}{} </{kind}>\n", list.collect::<String>());
+            self.constraints += &format!("    <group>\n      <{kind}{start}{} </{kind}>\n", list.collect::<String>());
             for (term, ids) in scopes {
                 let (id, arguments) =
                     (self.id_attribute(*term), plan::spaced(pieces.iter().map(|piece| &ids[piece.0])));
@@ -126,7 +134,7 @@ impl<'a> Instance<'a> {
         }
         for (term, ids) in scopes {
             let id = self.id_attribute(*term);
-            self.constraints.extend(["    <", kind, &id, "> ", start]);
+            self.constraints.extend(["    <", kind, &id, start]);
             self.constraints.extend(pieces.iter().flat_map(|&(position, after)| [&ids[position], after]));
             self.constraints.extend([" </", kind, ">\n"]);
         }
@@ -192,10 +200,17 @@ impl<'a> Instance<'a> {
         if !self.symbols && network.variables().any(|variable| network.domain(variable).is_symbolic()) {
             warnings.push("symbolic values are written as integers; each variable's `note` lists them".to_owned());
         }
+        if let Some(term) = self.rare {
+            let label = quoted(network.term_label(term).as_bytes());
+            warnings.push(format!("some constraints, such as {label}, have forms that other XCSP3 solvers may refuse"));
+        }
+        if !network.ranked_goals().is_empty() {
+            warnings.push("the lexicographic objectives are written as one weighted sum".to_owned());
+        }
         if let decimals @ 1.. = network.units().decimals() {
             warnings.push(format!("XCSP3 has only integers, so the objective is multiplied by 10^{decimals}"));
         }
-        let ends = network.variables().map(|variable| span(network.domain(variable)).into_inner());
+        let ends = network.variables().map(|variable| network.domain(variable).bounds().into_inner());
         let mut largest = ends.flat_map(|(low, high)| [low.into(), high.into()]).chain([self.total.reach()]);
         if largest.any(|integer: i128| i32::try_from(integer).is_err()) {
             warnings.push("values or costs go beyond 32 bits, which other XCSP3 solvers may refuse or wrap".to_owned());

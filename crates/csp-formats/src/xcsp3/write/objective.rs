@@ -10,9 +10,15 @@ use super::plan::spaced;
 #[derive(Debug)]
 struct Item {
     weight: i128,
-    text: String,
-    /// The type and the list of the objective that is just this item, if it is a minimum or a maximum.
-    extremum: Option<(&'static str, String)>,
+    expr: Expr,
+    /// The id of each argument.
+    ids: Vec<String>,
+}
+
+impl Item {
+    fn text(&self, expr: &Expr) -> String {
+        text(expr, &|position| self.ids[position].clone())
+    }
 }
 
 /// A constant plus weighted variables and expressions.
@@ -28,27 +34,21 @@ pub(super) struct Total {
 
 impl Total {
     pub(super) fn add_variable(&mut self, weight: i128, id: String, bounds: RangeInclusive<i64>) {
-        self.add(Item { weight, text: id, extremum: None }, bounds);
+        self.add(Item { weight, expr: Expr::Argument(0), ids: vec![id] }, bounds);
     }
 
     /// Adds an expression whose arguments have these ids and stay in these ranges.
     pub(super) fn add_expression(&mut self, weight: i128, expr: &Expr, ids: &[String], ranges: &[RangeInclusive<i64>]) {
-        let id = |position: usize| ids[position].clone();
-        let listed = |kind, operands: &[Expr]| Some((kind, spaced(operands.iter().map(|next| text(next, &id)))));
-        let extremum = match expr {
-            Expr::Constant(constant) => return self.constant += weight.saturating_mul((*constant).into()),
-            Expr::Apply(Operator::Mul, factors) => match factors.as_slice() {
-                [Expr::Constant(factor), rest] if weight == 1 => {
-                    return self.add_expression((*factor).into(), rest, ids, ranges);
-                }
-                _ => None,
-            },
-            Expr::Apply(Operator::Min, operands) => listed("minimum", operands),
-            Expr::Apply(Operator::Max, operands) => listed("maximum", operands),
-            _ => None,
-        };
-        let bounds = expr.bounds(ranges).unwrap_or(i64::MIN..=i64::MAX);
-        self.add(Item { weight, text: text(expr, &id), extremum }, bounds);
+        match expr {
+            Expr::Constant(constant) => self.constant += weight.saturating_mul((*constant).into()),
+            Expr::Apply(Operator::Mul, factors) if let ([Expr::Constant(factor), rest], 1) = (&factors[..], weight) => {
+                self.add_expression((*factor).into(), rest, ids, ranges);
+            }
+            _ => {
+                let bounds = expr.bounds(ranges).unwrap_or(i64::MIN..=i64::MAX);
+                self.add(Item { weight, expr: expr.clone(), ids: ids.to_vec() }, bounds);
+            }
+        }
     }
 
     fn add(&mut self, item: Item, bounds: RangeInclusive<i64>) {
@@ -80,17 +80,21 @@ impl Total {
     /// The `<minimize>` or `<maximize>` of the items, without the constant.
     pub(super) fn objective(&self, maximise: bool) -> String {
         let (tag, sign) = if maximise { ("maximize", -1) } else { ("minimize", 1) };
-        match self.items.as_slice() {
-            [Item { weight, extremum: Some((kind, list)), .. }] if weight * sign == 1 => {
-                format!("<{tag} type=\"{kind}\"> {list} </{tag}>")
-            }
-            [item] if item.weight * sign == 1 => format!("<{tag}> {} </{tag}>", item.text),
-            _ => format!("<{tag} type=\"sum\"> {} </{tag}>", self.list(sign)),
-        }
+        let item = match self.items.as_slice() {
+            [item] if item.weight * sign == 1 => item,
+            _ => return format!("<{tag} type=\"sum\"> {} </{tag}>", self.list(sign)),
+        };
+        let (kind, operands) = match &item.expr {
+            Expr::Apply(Operator::Min, operands) => ("minimum", operands),
+            Expr::Apply(Operator::Max, operands) => ("maximum", operands),
+            Expr::Apply(Operator::NValues, operands) => ("nValues", operands),
+            expr => return format!("<{tag}> {} </{tag}>", item.text(expr)),
+        };
+        format!("<{tag} type=\"{kind}\"> {} </{tag}>", spaced(operands.iter().map(|operand| item.text(operand))))
     }
 
     fn list(&self, sign: i128) -> String {
-        let items = spaced(self.items.iter().map(|item| &item.text));
+        let items = spaced(self.items.iter().map(|item| item.text(&item.expr)));
         format!(
             "<list> {items} </list> <coeffs> {} </coeffs>",
             spaced(self.items.iter().map(|item| item.weight * sign))

@@ -1,26 +1,20 @@
 //! What one term becomes. Terms with the same table and domains share a plan, written once as a group.
 
-use std::ops::RangeInclusive;
-
 use csp_core::{
     Body, Comparison, Cost, CostFunction, Domain, Expr, Network, Operator, Relation, SparseTable, TermId, Tuples,
 };
 
 use super::formula::{as_comparison, is_portable, matches_row, negation, test_of, text};
+use super::native::Native;
+use super::portable::is_widely_read;
+use super::template::Template;
 use crate::WriteError;
 use crate::error::quoted;
 
 /// A term that could be written otherwise becomes a table only up to this size.
-const SMALL_TABLE: usize = 1 << 16;
+pub(super) const SMALL_TABLE: usize = 1 << 16;
 /// A closure has no other form.
 const LARGEST_TABLE: usize = 1 << 24;
-
-/// A constraint in which `%i` stands for the variable at position `i` of the scope.
-#[derive(Debug)]
-pub(super) struct Template {
-    pub kind: &'static str,
-    pub content: String,
-}
 
 /// A term's cost is `constant`, plus each weight times its expression, plus `unit` times a variable of its own.
 #[derive(Debug, Default)]
@@ -29,7 +23,9 @@ pub(super) struct Plan {
     pub constant: i128,
     pub addends: Vec<(i128, Expr)>,
     /// The unit and the domain of that variable, which comes last in the scope.
-    pub cost_variable: Option<(u64, Domain)>,
+    pub cost_variable: Option<(i128, Domain)>,
+    /// Whether it has a form of XCSP3 that few solvers read.
+    pub is_rare: bool,
     pub is_never_met: bool,
 }
 
@@ -75,16 +71,41 @@ impl<'a> Planner<'a> {
             }
             Relation::Conflicts(tuples) if penalty.is_forbidden() => self.conflicts(tuples.rows()),
             Relation::Supports(tuples) | Relation::Conflicts(tuples) if is_small && tuples.len() != 1 => return false,
+            // A closure at the top has its own table, which may be larger than that of a part.
+            Relation::Predicate(_) => return false,
             _ if self.symbols || (is_small && self.domains.len() == 1) => return false,
             _ if penalty.is_forbidden() && self.global(relation).is_some() => {}
+            _ if penalty.is_forbidden() && is_widely_read(relation) => return self.native(relation, penalty),
+            // As expressions these would grow with the square of their size, or lose their structure.
+            Relation::AllDifferent(_) | Relation::Element(_) if penalty.is_forbidden() && !is_small => {
+                return self.native(relation, penalty);
+            }
             _ => match test_of(relation, &self.domains).filter(|test| !is_small || is_portable(test)) {
                 Some(Expr::Constant(1)) => {}
                 Some(Expr::Constant(_)) => self.charge(penalty),
                 Some(test) if penalty.is_forbidden() => self.push("intension", text(&test, &parameter)),
                 Some(test) => self.plan.addends.push((penalty.get().into(), negation(test))),
-                None => return false,
+                None if is_small => return false,
+                None => {
+                    self.plan.is_rare = self.native(relation, penalty);
+                    return self.plan.is_rare;
+                }
             },
         }
+        true
+    }
+
+    /// Plans `relation` as the constraint of the same name, and returns whether it has one. A soft one is reified by a
+    /// variable of its own, which takes the penalty off when it is 1.
+    fn native(&mut self, relation: &Relation, penalty: Cost) -> bool {
+        let native = Native::new(self.network, self.network.term(self.term).scope());
+        if penalty.is_forbidden() {
+            return native.constraints(relation).map(|templates| self.plan.templates = templates).is_some();
+        }
+        let Some(template) = native.constraint(relation) else { return false };
+        self.plan.templates.push(template.reified("reifiedBy", self.domains.len()));
+        self.plan.cost_variable = Some((-i128::from(penalty.get()), Domain::indexes(2)));
+        self.charge(penalty);
         true
     }
 
@@ -189,7 +210,7 @@ impl<'a> Planner<'a> {
         }
         let steps = |cost: u64| (cost - least) / unit;
         let values = rows.clone().map(|row| i64::try_from(steps(row.1))).collect::<Result<Vec<_>, _>>();
-        self.plan.cost_variable = Some((unit, values.map_err(|_| super::too_costly())?.into()));
+        self.plan.cost_variable = Some((unit.into(), values.map_err(|_| super::too_costly())?.into()));
         self.supports(rows.map(|(row, cost)| (row, Some(steps(cost)))));
         Ok(())
     }
@@ -260,7 +281,7 @@ impl<'a> Planner<'a> {
     }
 
     fn push(&mut self, kind: &'static str, content: String) {
-        self.plan.templates.push(Template { kind, content });
+        self.plan.templates.push(Template::new(kind, content));
     }
 }
 
@@ -270,10 +291,6 @@ fn parameter(position: usize) -> String {
 
 pub(super) fn has_small_table(network: &Network, term: TermId) -> bool {
     network.tuple_count(network.term(term).scope()).is_some_and(|count| count <= SMALL_TABLE)
-}
-
-pub(super) fn span(domain: &Domain) -> RangeInclusive<i64> {
-    domain.integer(0)..=domain.integer(domain.len() - 1)
 }
 
 pub(super) fn spaced(items: impl Iterator<Item = impl ToString>) -> String {

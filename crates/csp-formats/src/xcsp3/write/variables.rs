@@ -6,7 +6,7 @@ use csp_core::{Domain, Network, VarId};
 use quick_xml::escape::escape;
 use rustc_hash::FxHashMap;
 
-use super::plan::{spaced, span};
+use super::plan::spaced;
 use crate::xcsp3::names::Names;
 
 /// Declares the network's own variables. Without `symbols`, each symbol is written as its integer.
@@ -58,12 +58,9 @@ fn note(name: Option<&str>, domain: &Domain, symbols: bool) -> String {
 }
 
 pub(super) fn values(domain: &Domain, symbols: bool) -> String {
-    let (low, high) = span(domain).into_inner();
     if symbols {
-        spaced((0..domain.len()).map(|index| domain.value(index)))
-    } else if low < high && high.abs_diff(low) < domain.len() as u64 {
-        format!("{low}..{high}")
-    } else {
-        spaced(domain.integers())
+        return spaced((0..domain.len()).map(|index| domain.value(index)));
     }
+    let run = |(low, high): (i64, i64)| if low < high { format!("{low}..{high}") } else { low.to_string() };
+    spaced(domain.runs().map(|range| run(range.into_inner())))
 }
