@@ -112,10 +112,10 @@ fn competition_lines_end_in_the_best_solution() {
     assert_has_lines(&folder.run("solve clash.xml --competition").text(), &["s UNSATISFIABLE"]);
 
     folder.write(
-        "circuit.xml",
-        &folder.read("clash.xml").replace("<constraints>", "<constraints><circuit> maths </circuit>"),
+        "grammar.xml",
+        &folder.read("clash.xml").replace("<constraints>", "<constraints><grammar> maths </grammar>"),
     );
-    let ran = folder.run("solve circuit.xml --competition");
+    let ran = folder.run("solve grammar.xml --competition");
     assert_eq!((ran.status, &*ran.stdout), (Some(2), "s UNSUPPORTED\n"));
 }
 
