@@ -1,36 +1,23 @@
 //! Solves a sudoku with all-different constraints.
 
-use arcwise::{Network, Options};
+use arcwise::model::*;
 
-const GRID: &str = "\
-    ..3......\
-    5.4..679.\
-    .895.2...\
-    41.....2.\
-    ..89....1\
-    .52......\
-    ..1....5.\
-    ....1.6.3\
-    637..92..";
+const GRID: [&str; 9] =
+    ["..3......", "5.4..679.", ".895.2...", "41.....2.", "..89....1", ".52......", "..1....5.", "....1.6.3", "637..92.."];
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut network = Network::new();
-    let mut cells = Vec::new();
-    for (at, clue) in GRID.chars().enumerate() {
-        let digits = clue.to_digit(10).map_or(1..=9, |digit| digit.into()..=digit.into());
-        cells.push(network.add_variable(format!("r{}c{}", at / 9, at % 9), digits)?);
-    }
+fn main() -> Result<(), Error> {
+    let mut model = Model::new();
+    let cell = model.int_matrix("cell", [9, 9], 1..=9)?;
     for n in 0..9 {
-        network.require_all_different((0..9).map(|k| cells[9 * n + k]))?;
-        network.require_all_different((0..9).map(|k| cells[9 * k + n]))?;
-        network.require_all_different((0..9).map(|k| cells[9 * (n / 3 * 3 + k / 3) + n % 3 * 3 + k % 3]))?;
+        let square = (0..9).map(|k| cell[n / 3 * 3 + k / 3][n % 3 * 3 + k % 3]);
+        model.add(all_different(&cell[n]) & all_different(cell.column(n)) & all_different(square))?;
     }
+    let clues = cell.iter().zip(GRID.iter().flat_map(|row| row.chars()));
+    model.add(all(clues.filter_map(|(cell, clue)| Some(cell.eq(clue.to_digit(10)?)))))?;
 
-    let outcome = arcwise::count(&network, &Options::new())?;
-    let solution = outcome.solution().ok_or("the grid has no solution")?;
-    for row in cells.chunks(9) {
-        println!("{:?}", row.iter().map(|&cell| solution.integer(cell)).collect::<Vec<_>>());
-    }
-    assert_eq!(outcome.count(), Some(1), "a proper sudoku has one solution");
+    let answer = model.count()?;
+    let solution = answer.best()?;
+    cell.rows().for_each(|row| println!("{:?}", solution.values(row)));
+    assert_eq!(answer.count(), Some(1), "a proper sudoku has one solution");
     Ok(())
 }

@@ -69,6 +69,7 @@ mod error;
 mod families;
 mod filter;
 mod filtered;
+pub mod model;
 mod options;
 mod search;
 #[cfg(feature = "csp-search")]
