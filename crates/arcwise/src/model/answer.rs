@@ -92,7 +92,8 @@ impl Assignment {
     /// # Errors
     /// If it has a variable of another model, or is malformed or undefined.
     pub fn value(&self, expr: impl Into<IntExpr>) -> Result<i64, Error> {
-        let undefined = || Error::invalid("the expression is undefined: it divides by zero, or an index is out of range");
+        let undefined =
+            || Error::invalid("the expression is undefined: it divides by zero, or an index is out of range");
         self.valuation().evaluate(&expr.into().0)?.ok_or_else(undefined)
     }
 

@@ -156,7 +156,12 @@ fn multiplied(network: &Network, factor: u64) -> Result<Network, Error> {
             Body::Function(CostFunction::Sparse(table)) => {
                 let cells = table.rows().flat_map(|(row, _)| row).copied().collect();
                 let costs = table.rows().map(|(_, cost)| times(cost)).collect();
-                function(CostFunction::Sparse(SparseTable::new(table.arity(), times(table.default_cost()), cells, costs)?))
+                function(CostFunction::Sparse(SparseTable::new(
+                    table.arity(),
+                    times(table.default_cost()),
+                    cells,
+                    costs,
+                )?))
             }
             Body::Function(CostFunction::Closure(closure)) => {
                 let closure = closure.clone();

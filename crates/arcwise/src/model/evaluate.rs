@@ -75,7 +75,8 @@ impl<'a> Valuation<'a> {
         let mut total = linear.constant;
         for &(factor, addend) in &linear.addends {
             let Some(value) = self.evaluate(addend)? else { return Ok(None) };
-            total = value.checked_mul(factor).and_then(|product| product.checked_add(total)).ok_or_else(Error::overflow)?;
+            total =
+                value.checked_mul(factor).and_then(|product| product.checked_add(total)).ok_or_else(Error::overflow)?;
         }
         Ok(Some(total))
     }

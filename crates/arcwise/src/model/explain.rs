@@ -59,6 +59,10 @@ impl Model {
         // A definition always holds, so one that the engine left out might make a constraint of the conflict needless.
         let is_minimal = explanation.is_minimal() && used.iter().all(|term| terms.binary_search(term).is_ok());
         terms.retain(|term| used.binary_search(term).is_err());
-        Ok(Conflict { names: terms.into_iter().map(|term| network.term_label(term)).collect(), is_minimal, explanation })
+        Ok(Conflict {
+            names: terms.into_iter().map(|term| network.term_label(term)).collect(),
+            is_minimal,
+            explanation,
+        })
     }
 }

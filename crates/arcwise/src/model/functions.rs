@@ -41,7 +41,11 @@ pub fn arg_max(items: impl IntoIterator<Item: Into<IntExpr>>) -> IntExpr {
 }
 
 fn of_some(what: &str, kind: Kind, items: Vec<Node>) -> IntExpr {
-    IntExpr(if items.is_empty() { Node::invalid(format!("an empty list has no {what}")) } else { Node::new(kind, items) })
+    IntExpr(if items.is_empty() {
+        Node::invalid(format!("an empty list has no {what}"))
+    } else {
+        Node::new(kind, items)
+    })
 }
 
 /// How many of `items` equal `value`.
@@ -66,7 +70,9 @@ pub fn n_values(items: impl IntoIterator<Item: Operand>) -> IntExpr {
     if items.is_empty() {
         return 0.into();
     }
-    IntExpr(Node::or_invalid(Node::expect_one_sort(&items).map(|()| Node::new(Kind::Function(Function::NValues), items))))
+    IntExpr(Node::or_invalid(
+        Node::expect_one_sort(&items).map(|()| Node::new(Kind::Function(Function::NValues), items)),
+    ))
 }
 
 /// The one of `entries` at position `index`, from 0. It is undefined if `index` is out of range.
@@ -97,7 +103,11 @@ fn lookup(shape: Vec<usize>, indexes: Vec<Node>, entries: Vec<Node>) -> IntExpr 
 }
 
 /// `then` where `condition` is true, and `otherwise` where it is false.
-pub fn if_then_else(condition: impl Into<BoolExpr>, then: impl Into<IntExpr>, otherwise: impl Into<IntExpr>) -> IntExpr {
+pub fn if_then_else(
+    condition: impl Into<BoolExpr>,
+    then: impl Into<IntExpr>,
+    otherwise: impl Into<IntExpr>,
+) -> IntExpr {
     IntExpr(Node::apply(Operator::If, [truth(condition), integer(then), integer(otherwise)]))
 }
 

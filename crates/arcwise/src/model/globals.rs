@@ -45,7 +45,9 @@ fn on_lists(lists: Vec<Vec<Node>>, build: impl Fn(Vec<Vec<Expr>>) -> Relation + 
     let fits = |list: &Vec<Node>| Error::expect_pairs((len, "items in one list"), (list.len(), "in another"));
     let check = lists.iter().try_for_each(fits).and_then(|()| Node::expect_one_sort(lists.iter().flatten()));
     checked(check, || {
-        global([lists.concat()], move |[flat]| Ok(build((0..count).map(|at| flat[at * len..][..len].to_vec()).collect())))
+        global([lists.concat()], move |[flat]| {
+            Ok(build((0..count).map(|at| flat[at * len..][..len].to_vec()).collect()))
+        })
     })
 }
 
@@ -287,8 +289,9 @@ pub fn flow(
             outflows[to].push(-&amount);
             outflows[from].push(amount);
         }
-        all(outflows.into_iter().zip(balances).map(|(outflow, balance)| {
-            BoolExpr(Node::apply(Operator::Eq, [integer(sum(outflow)), balance]))
-        }))
+        all(outflows
+            .into_iter()
+            .zip(balances)
+            .map(|(outflow, balance)| BoolExpr(Node::apply(Operator::Eq, [integer(sum(outflow)), balance]))))
     })
 }

@@ -138,7 +138,8 @@ pub fn no_overlap_boxes(boxes: impl IntoIterator<Item: IntoIterator<Item: Into<I
     let fits = |sides: &Vec<Interval>| Error::expect_pairs((dimensions, "dimensions"), (sides.len(), "sides in a box"));
     checked(boxes.iter().try_for_each(fits), || {
         let sides = boxes.iter().flatten();
-        let (starts, lengths) = sides.map(|side| (integer(&side.start), side.if_present(integer(&side.length)))).unzip();
+        let (starts, lengths) =
+            sides.map(|side| (integer(&side.start), side.if_present(integer(&side.length)))).unzip();
         global([starts, lengths], move |[starts, lengths]| {
             let sides: Vec<Span> = spans(starts, lengths).collect();
             Ok(Relation::NoOverlap(NoOverlap::of_boxes(sides.chunks(dimensions).map(<[Span]>::to_vec))))

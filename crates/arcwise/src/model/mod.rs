@@ -84,7 +84,9 @@ pub use error::Error;
 #[cfg(feature = "csp-search")]
 pub use explain::Conflict;
 pub use expr::{AnyExpr, BoolExpr, IntExpr, Operand};
-pub use functions::{all, any, arg_max, arg_min, count, dot, element, element_2d, if_then_else, max, min, n_values, sum};
+pub use functions::{
+    all, any, arg_max, arg_min, count, dot, element, element_2d, if_then_else, max, min, n_values, sum,
+};
 pub use globals::{
     all_different, all_different_except, all_different_lists, all_equal, bin_packing, cardinality, channel, circuit,
     flow, increasing, knapsack, lex_increasing, lex_strictly_increasing, mdd, precedence, regular, strictly_increasing,

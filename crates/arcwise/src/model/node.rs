@@ -106,7 +106,9 @@ impl Node {
 
     pub(super) fn product(left: Self, right: Self) -> Self {
         match (left, right) {
-            (Self::Constant(factor), other) | (other, Self::Constant(factor)) => Self::new(Kind::Sum(factor), vec![other]),
+            (Self::Constant(factor), other) | (other, Self::Constant(factor)) => {
+                Self::new(Kind::Sum(factor), vec![other])
+            }
             (left, right) => Self::apply(Operator::Mul, [left, right]),
         }
     }

@@ -90,7 +90,9 @@ impl Model {
             let (name, domain) = (self.name(variable)?, self.domain(variable)?);
             let value = value.into().0;
             let (index, value) = match &value {
-                Node::Constant(integer) if !domain.is_symbolic() => (domain.index_of(*integer), Value::Integer(*integer)),
+                Node::Constant(integer) if !domain.is_symbolic() => {
+                    (domain.index_of(*integer), Value::Integer(*integer))
+                }
                 Node::Constant(integer) => (None, Value::Integer(*integer)),
                 Node::Symbol(symbol) => (domain.index_of_symbol(symbol), Value::Symbol(symbol)),
                 _ => return Err(Error::invalid(format!("the value for variable `{name}` is not a constant"))),

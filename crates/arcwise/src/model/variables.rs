@@ -177,7 +177,10 @@ impl Model {
     /// Adds a variable for each name with its domain, for a program that learns their types at run time.
     pub fn declare(&mut self, variables: impl IntoIterator<Item = (String, Domain)>) -> Result<Vec<AnyVar>, Error> {
         let ids = self.network_mut().all_or_nothing(|network| {
-            variables.into_iter().map(|(name, domain)| network.add_variable(name, domain)).collect::<Result<Vec<_>, _>>()
+            variables
+                .into_iter()
+                .map(|(name, domain)| network.add_variable(name, domain))
+                .collect::<Result<Vec<_>, _>>()
         })?;
         self.symbols.learn(&self.network, ids.iter().copied());
         Ok(ids.into_iter().map(|id| self.owners.handle(&self.network, id)).collect())
@@ -218,7 +221,8 @@ impl Model {
         typed: fn(AnyVar) -> T,
     ) -> Result<Matrix<T>, Error> {
         expect_room(rows.checked_mul(columns))?;
-        let members = (0..rows * columns).map(|at| (format!("{name}[{}][{}]", at / columns, at % columns), domain.clone()));
+        let members =
+            (0..rows * columns).map(|at| (format!("{name}[{}][{}]", at / columns, at % columns), domain.clone()));
         Ok(Matrix::from_cells([rows, columns], self.declare(members)?.into_iter().map(typed).collect()))
     }
 }

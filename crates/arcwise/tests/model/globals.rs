@@ -46,11 +46,7 @@ fn sequences_and_graphs() {
     assert_means((3, 0, 3), |x| circuit(x), |x| x == [1, 2, 0] || x == [2, 0, 1]);
     assert_means((1, 0, 1), |x| circuit(x), |x| x == [0]);
     assert_means((3, 0, 2), |x| subcircuit(x), |x| x != [0, 1, 2] && (0..3).all(|node| x.contains(&node)));
-    assert_means(
-        (3, 0, 2),
-        |x| flow(x, [(0, 1), (1, 2), (0, 2)], [2, 0, -2]),
-        |x| x[0] == x[1] && x[0] + x[2] == 2,
-    );
+    assert_means((3, 0, 2), |x| flow(x, [(0, 1), (1, 2), (0, 2)], [2, 0, -2]), |x| x[0] == x[1] && x[0] + x[2] == 2);
 }
 
 #[test]
@@ -73,10 +69,13 @@ fn packing() {
 #[test]
 fn scheduling() {
     // The task in the middle is present if the last variable is positive.
-    let tasks = |x: &[IntVar]| [Interval::new(x[0], 1), Interval::new(x[1], 2).only_if(x[3].gt(0)), Interval::new(x[2], 1)];
+    let tasks =
+        |x: &[IntVar]| [Interval::new(x[0], 1), Interval::new(x[1], 2).only_if(x[3].gt(0)), Interval::new(x[2], 1)];
     let running = |x: &[i64], time: i64| [x[0] == time, x[3] > 0 && (x[1]..x[1] + 2).contains(&time), x[2] == time];
     let peak = |x: &[i64], demands: [i64; 3]| {
-        (0..5).map(|time| running(x, time).iter().zip(demands).map(|(&runs, demand)| i64::from(runs) * demand).sum()).max()
+        (0..5)
+            .map(|time| running(x, time).iter().zip(demands).map(|(&runs, demand)| i64::from(runs) * demand).sum())
+            .max()
     };
     assert_means((4, 0, 3), |x| no_overlap(tasks(x)), |x| peak(x, [1, 1, 1]) <= Some(1));
     assert_means((4, 0, 3), |x| cumulative(tasks(x), [1, 2, 2], 3), |x| peak(x, [1, 2, 2]) <= Some(3));
@@ -89,7 +88,9 @@ fn scheduling() {
 
 #[test]
 fn tables_and_closures() {
-    let rows = |x: &[IntVar]| [[Allowed::from(0), Allowed::from(..)], [Allowed::comparing(Comparison::Gt, x[1]), (1..).into()]];
+    let rows = |x: &[IntVar]| {
+        [[Allowed::from(0), Allowed::from(..)], [Allowed::comparing(Comparison::Gt, x[1]), (1..).into()]]
+    };
     assert_means((2, 0, 3), |x| table(x, rows(x)), |x| x[0] == 0 || (x[0] > x[1] && x[1] >= 1));
     assert_means((2, 0, 3), |x| table(x, [[Allowed::from(..), 2.into()], [9.into(), 1.into()]]), |x| x[1] == 2);
     assert_means((2, 0, 3), |x| table([x[0], x[0]], [[1, 1], [2, 3]]), |x| x[0] == 1);

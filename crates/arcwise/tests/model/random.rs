@@ -9,8 +9,31 @@ use crate::{assert_means, tuples};
 const VARIABLES: (usize, i64, i64) = (3, -1, 2);
 const DEPTH: usize = 3;
 const OPERATORS: [&str; 25] = [
-    "+", "-", "*", "/", "%", "floor", "mod", "abs", "max", "dot", "element", "values", "arg", "if", "<", "=", "!=",
-    "in", "and", "or", "xor", "implies", "not", "different", "table",
+    "+",
+    "-",
+    "*",
+    "/",
+    "%",
+    "floor",
+    "mod",
+    "abs",
+    "max",
+    "dot",
+    "element",
+    "values",
+    "arg",
+    "if",
+    "<",
+    "=",
+    "!=",
+    "in",
+    "and",
+    "or",
+    "xor",
+    "implies",
+    "not",
+    "different",
+    "table",
 ];
 
 /// Every operator has three operands, and may ignore some. As a statement, a tree says that it is positive.

@@ -62,7 +62,8 @@ impl Lowering<'_> {
             return Ok(Expr::apply(operator, [dividend, divisor]));
         }
         let by_divisor = |operator: Operator, operand: Expr| Expr::apply(operator, [operand, divisor.clone()]);
-        let remainder = by_divisor(Operator::Mod, by_divisor(Operator::Add, by_divisor(Operator::Mod, dividend.clone())));
+        let remainder =
+            by_divisor(Operator::Mod, by_divisor(Operator::Add, by_divisor(Operator::Mod, dividend.clone())));
         if operator == Operator::Mod {
             return Ok(remainder);
         }

@@ -57,7 +57,8 @@ struct Numbering {
 
 impl Numbering {
     fn number(&mut self, symbol: &str) -> i64 {
-        if let Some(integer) = self.first.as_ref().and_then(|first| Some(first.integer(first.index_of_symbol(symbol)?))) {
+        if let Some(integer) = self.first.as_ref().and_then(|first| Some(first.integer(first.index_of_symbol(symbol)?)))
+        {
             return integer;
         }
         let position = self.others.iter().position(|other| other == symbol).unwrap_or_else(|| {
