@@ -1,0 +1,112 @@
+//! Every tuning value of the engine. None changes an answer.
+
+use std::ops::RangeInclusive;
+
+// What each step is charged on the meter, in about nanoseconds.
+
+/// Setting a literal or a bound, propagating it and undoing it.
+pub(crate) const WORK_PER_EVENT: usize = 30;
+/// Passing a watch, and reading its clause.
+pub(crate) const WORK_PER_WATCH: usize = 3;
+pub(crate) const WORK_PER_CLAUSE: usize = 20;
+pub(crate) const WORK_PER_EDGE: usize = 4;
+pub(crate) const WORK_PER_SUBSCRIBER: usize = 6;
+/// Taking a row or a propagator from its queue, and reading one of its terms.
+pub(crate) const WORK_PER_ROW: usize = 20;
+pub(crate) const WORK_PER_TERM: usize = 3;
+pub(crate) const WORK_PER_SORTED_ITEM: usize = 15;
+pub(crate) const WORK_PER_REASON_ATOM: usize = 12;
+pub(crate) const WORK_PER_HEAP_POP: usize = 60;
+pub(crate) const WORK_PER_NEW_CLAUSE: usize = 80;
+/// Evaluating a relation on one tuple.
+pub(crate) const WORK_PER_CALL: usize = 50;
+/// The work after which propagation looks at the meter.
+pub(crate) const WORK_BETWEEN_LOOKS: u64 = 1 << 14;
+
+// Encoding.
+
+/// A variable with so few values gets all their literals as soon as it needs one.
+pub(crate) const FEW_VALUES: u64 = 64;
+/// No variable gets all its literals if it has more values than this.
+pub(crate) const MOST_VALUE_LITERALS: u64 = 1 << 13;
+/// A global constraint uses the literals of values up to so many in all, and so many for each operand times their number.
+pub(crate) const MOST_LITERALS_PER_GLOBAL: u64 = 1 << 20;
+pub(crate) const MOST_VALUES_PER_OPERAND: u64 = 16;
+/// A function of one variable is a table up to so many values.
+pub(crate) const MOST_VALUES_TO_TABULATE: u64 = 256;
+/// `x ≠ y` is a clause for each value up to so many, if the literals exist. Beyond, it is `x < y or x > y`.
+pub(crate) const MOST_VALUES_TO_DIFFER: u64 = 256;
+/// The clauses that all equalities together may spend on tying values.
+pub(crate) const MOST_VALUE_TIES: u64 = 1 << 21;
+/// A constraint on one variable is applied to its domain by trying each value, up to so many.
+pub(crate) const MOST_VALUES_TO_NARROW: u64 = 1 << 12;
+/// The largest table made of a binary relation that bounds would serve badly, and of a term with no other encoding.
+pub(crate) const MOST_PAIRS_TO_TABULATE: u64 = 1 << 12;
+pub(crate) const MOST_TUPLES_TO_TABULATE: u64 = 1 << 14;
+/// A value with no more conflicts than this gets a clause for each, and not one for its supports.
+pub(crate) const FEW_CONFLICTS: usize = 3;
+/// A product is one case for each value of a factor that has no more than so many.
+pub(crate) const MOST_CASES_OF_PRODUCT: u64 = 3;
+/// The sizes of all-different that get Hall intervals, which take quadratic time.
+pub(crate) const HALL_INTERVAL_SIZES: RangeInclusive<usize> = 4..=1000;
+/// Tasks get a literal for the order of each pair, and overload checking, up to so many.
+pub(crate) const MOST_TASKS_FOR_PAIRS: usize = 400;
+pub(crate) const MOST_TASKS_FOR_OVERLOAD: usize = 1000;
+/// How many of the cliques found among disjunctions a task may be in, on average.
+pub(crate) const DISJUNCTIVES_PER_TASK: usize = 3;
+/// The work for each search for cliques.
+pub(crate) const WORK_FOR_CLIQUES: u64 = 20_000_000;
+
+// Propagation.
+
+/// How often a bound must have risen on one level before a cycle is sought behind it.
+pub(crate) const REPEATS_BEFORE_CYCLE_SEARCH: u32 = 4;
+pub(crate) const LONGEST_ROW_IN_CYCLE: usize = 256;
+/// A redundant propagator skips one more call for each so much work that it has wasted.
+pub(crate) const WASTE_PER_SKIPPED_CALL: u64 = 20_000;
+/// Time-tabling pushes a task through a stretch point by point if that takes no more steps than this.
+pub(crate) const MOST_POINTWISE_STEPS: i64 = 4;
+/// A term that can only be evaluated has the ends of its last open variable tried if they are no further apart.
+pub(crate) const MOST_VALUES_TO_TRY: i64 = 1 << 12;
+
+// Learning.
+
+pub(crate) const MINIMISATION_DEPTH: usize = 32;
+/// Minimisation does not ask longer rows for their reasons.
+pub(crate) const LONGEST_ROW_TO_MINIMISE: usize = 32;
+/// The tiers of learnt clauses.
+pub(crate) const LBD_KEPT_FOR_EVER: u32 = 2;
+pub(crate) const LBD_KEPT_WHILE_USED: u32 = 6;
+/// The share of the unprotected clauses that a reduction deletes.
+pub(crate) const PERCENT_DELETED: usize = 60;
+/// The conflicts before the first upkeep. The interval grows with the square root of their number.
+pub(crate) const CONFLICTS_BEFORE_UPKEEP: u64 = 1000;
+/// How many times more work search gets than probing, and than vivification.
+pub(crate) const SEARCH_PER_PROBING: u64 = 25;
+pub(crate) const SEARCH_PER_VIVIFYING: u64 = 12;
+
+// Search.
+
+/// The factor by which activities fade with each conflict, in each mode.
+pub(crate) const FOCUSED_DECAY: f64 = 0.92;
+pub(crate) const STABLE_DECAY: f64 = 0.96;
+/// The conflicts in the first focused mode and the first stable one. Each later pair has so many more.
+pub(crate) const FIRST_MODE_CONFLICTS: u64 = 1000;
+/// The conflicts over which the LBD is averaged, and by how much the recent mean must pass the usual one for a restart.
+pub(crate) const RECENT_LBD_WINDOW: u64 = 32;
+pub(crate) const USUAL_LBD_WINDOW: u64 = 4096;
+pub(crate) const RESTART_MARGIN: f64 = 1.1;
+pub(crate) const LEAST_CONFLICTS_PER_RESTART: u64 = 10;
+pub(crate) const LUBY_UNIT: u64 = 100;
+/// In the stable mode, one run in so many branches on the model's variables first.
+pub(crate) const RESTARTS_PER_MODEL_FIRST_RUN: u64 = 3;
+/// How many of the model's variables are compared to choose one, and up to how many values a domain is counted exactly.
+pub(crate) const BRANCHING_WINDOW: usize = 256;
+pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;
+
+// Optimisation.
+
+/// The work of one call of the search, after which the bounds and removals of other engines are read.
+pub(crate) const WORK_PER_SLICE: u64 = 10_000_000;
+/// The work for an attempt to gain more than one unit at once.
+pub(crate) const WORK_PER_LEAP: u64 = 1_000_000;
