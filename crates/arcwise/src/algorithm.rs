@@ -65,7 +65,7 @@ macro_rules! algorithms {
 
 algorithms! {
     Tuned {
-        Auto "auto" "the tuned engine that suits the network"
+        Auto "auto" "the tuned engines that suit the network, in turns"
         Gac "gac" "generalised arc consistency on a hard network of any arity"
     }
     Classic {

@@ -32,8 +32,8 @@
 //!
 //! # Which algorithm
 //!
-//! Leave it at [`Algorithm::Auto`] unless you study the algorithms themselves. It gives a hard network to the engine of
-//! `csp-search` and a weighted one to that of `wcsp`, as [`Engine::for_network`] tells. The other [`Algorithm`]s follow
+//! Leave it at [`Algorithm::Auto`] unless you study the algorithms themselves. It lets the [`Engine`]s that suit
+//! the network take turns, and gives most of the time to the one that is closing the gap. The other [`Algorithm`]s follow
 //! their papers, and those on binary networks count their constraint checks.
 //!
 //! # Features

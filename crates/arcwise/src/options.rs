@@ -2,7 +2,7 @@
 
 use csp_core::Control;
 
-use crate::Algorithm;
+use crate::{Algorithm, Engine};
 
 /// Which algorithm to run, and under which limits. An algorithm ignores the settings that mean nothing to it.
 ///
@@ -18,6 +18,8 @@ use crate::Algorithm;
 pub struct Options {
     pub(crate) algorithm: Algorithm,
     pub(crate) control: Control,
+    pub(crate) engine: Option<Engine>,
+    pub(crate) memory_budget: Option<usize>,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
     #[cfg(feature = "wcsp")]
@@ -36,6 +38,8 @@ impl Options {
         Self {
             algorithm: Algorithm::Auto,
             control: Control::new(),
+            engine: None,
+            memory_budget: None,
             seed: 0,
             threads: 1,
             #[cfg(feature = "wcsp")]
@@ -46,6 +50,14 @@ impl Options {
     /// Runs this algorithm.
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
         self.algorithm = algorithm;
+        self
+    }
+
+    /// Makes [`Algorithm::Auto`] run this engine alone, where several would take turns.
+    ///
+    /// The weighted engine neither lists solutions nor explains, and leaves those jobs to the hard one.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine = Some(engine);
         self
     }
 
@@ -74,10 +86,14 @@ impl Options {
         self
     }
 
-    /// Sets the bytes that the weighted engine may spend on eliminating variables. Needs the feature `wcsp`.
-    #[cfg(feature = "wcsp")]
+    /// Sets the bytes that all engines together may take for their own tables and clauses. The default is 2 GiB. With
+    /// less they are slower, and still exact.
     pub fn memory_budget(mut self, bytes: usize) -> Self {
-        self.weighted = self.weighted.memory_budget(bytes);
+        self.memory_budget = Some(bytes);
+        #[cfg(feature = "wcsp")]
+        {
+            self.weighted = self.weighted.memory_budget(bytes);
+        }
         self
     }
 }

@@ -43,6 +43,7 @@ pub struct Progress<'a> {
     pub(crate) bound: Cost,
     pub(crate) nodes: u64,
     pub(crate) elapsed: Duration,
+    pub(crate) engine: Option<&'static str>,
 }
 
 impl Progress<'_> {
@@ -74,6 +75,11 @@ impl Progress<'_> {
     /// The time since the search began.
     pub fn elapsed(&self) -> Duration {
         self.elapsed
+    }
+
+    /// The name of the engine that gets most of the time now, if the tuned engines are running.
+    pub fn engine(&self) -> Option<&'static str> {
+        self.engine
     }
 }
 

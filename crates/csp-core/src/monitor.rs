@@ -27,6 +27,7 @@ pub struct Monitor<'a> {
     exact_count: OnceLock<SolutionCount>,
     next_report_ms: AtomicU64,
     stop: OnceLock<Stop>,
+    engine: Mutex<Option<&'static str>>,
 }
 
 impl<'a> Monitor<'a> {
@@ -45,6 +46,7 @@ impl<'a> Monitor<'a> {
             exact_count: OnceLock::new(),
             next_report_ms: AtomicU64::new(REPORT_EVERY_MS),
             stop: OnceLock::new(),
+            engine: Mutex::new(None),
         };
         if let Some(indexes) = &control.incumbent
             && let Ok(cost) = network.cost(indexes)
@@ -185,6 +187,15 @@ impl<'a> Monitor<'a> {
         }
     }
 
+    /// Names the engine that leads the search, for the progress and for the outcome.
+    pub fn set_engine(&self, name: &'static str) {
+        *self.engine.lock().unwrap_or_else(PoisonError::into_inner) = Some(name);
+    }
+
+    fn engine(&self) -> Option<&'static str> {
+        *self.engine.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Whether someone [listens](Control::on_step) to each step.
     #[inline]
     pub fn is_traced(&self) -> bool {
@@ -222,7 +233,7 @@ impl<'a> Monitor<'a> {
         let answered = complete || (proved && count.is_none());
         let stop = (!answered).then(|| self.stop.get().copied().unwrap_or(Stop::Cancelled));
         let checks = self.checks.get().map(|checks| checks.load(Relaxed));
-        let statistics = Statistics { nodes: self.nodes(), checks, elapsed: self.elapsed() };
+        let statistics = Statistics { nodes: self.nodes(), checks, elapsed: self.elapsed(), engine: self.engine() };
         Outcome { status, solution, bound, count, exact_count, stop, statistics }
     }
 
@@ -243,7 +254,7 @@ impl<'a> Monitor<'a> {
     fn report(&self, best: Option<&Solution>, improved: bool, note: Option<&str>) {
         if let Some(listener) = &self.control.listener {
             let (bound, nodes, elapsed) = (self.lower_bound(), self.nodes(), self.elapsed());
-            listener(&Progress { best, improved, note, bound, nodes, elapsed });
+            listener(&Progress { best, improved, note, bound, nodes, elapsed, engine: self.engine() });
         }
     }
 }

@@ -51,6 +51,7 @@ pub struct Statistics {
     pub(crate) nodes: u64,
     pub(crate) checks: Option<u64>,
     pub(crate) elapsed: Duration,
+    pub(crate) engine: Option<&'static str>,
 }
 
 impl Statistics {
@@ -67,6 +68,11 @@ impl Statistics {
     /// The wall-clock time.
     pub fn elapsed(&self) -> Duration {
         self.elapsed
+    }
+
+    /// The name of the tuned engine that finished the search, or that led when it was stopped.
+    pub fn engine(&self) -> Option<&'static str> {
+        self.engine
     }
 }
 

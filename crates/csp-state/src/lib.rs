@@ -21,6 +21,6 @@ pub use bit_queue::BitQueue;
 pub use csp_core::Interval;
 /// The engines' random generator. Make it with `with_seed`, so that runs repeat.
 pub use fastrand::Rng as Random;
-pub use meter::{Meter, Scheduler, Stopped};
+pub use meter::{CHECKPOINT_EVERY, Meter, Scheduler, Stopped};
 pub use removals::{Removal, RemovalLog};
 pub use trail::{Mark, Trail, Trailed};

@@ -12,7 +12,7 @@ use csp_core::Monitor;
 use crate::{Removal, RemovalLog};
 
 /// The work between two looks at the limits.
-const CHECKPOINT_EVERY: u64 = 1 << 17;
+pub const CHECKPOINT_EVERY: u64 = 1 << 17;
 
 /// A limit was reached, or the scheduler dropped the engine. It must return as soon as it can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,11 @@ pub trait Scheduler: Sync {
 
     /// Hears of the last `work` of a meter that is dropped. It must not wait.
     fn record(&self, _work: u64) {}
+
+    /// The work between two checkpoints.
+    fn interval(&self) -> u64 {
+        CHECKPOINT_EVERY
+    }
 
     /// Where the engines that take turns leave their root removals, if they share them.
     fn removals(&self) -> Option<&RemovalLog> {
@@ -142,7 +147,7 @@ impl<'a> Meter<'a> {
         if self.stopped {
             return Err(Stopped);
         }
-        self.due = self.work + CHECKPOINT_EVERY;
+        self.due = self.work + self.scheduler.map_or(CHECKPOINT_EVERY, Scheduler::interval);
         Ok(())
     }
 }

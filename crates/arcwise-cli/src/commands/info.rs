@@ -34,7 +34,8 @@ struct Description<'a> {
     hard_terms: usize,
     /// The number of terms of each arity.
     arities: BTreeMap<usize, usize>,
-    engine: Engine,
+    /// The engines that would take turns, the favourite first.
+    engines: Vec<Engine>,
     /// What the weighted engine finds before it searches, if the network goes there.
     structure: Option<Analysis>,
 }
@@ -50,7 +51,7 @@ impl<'a> Description<'a> {
         let sizes = network.variables().map(|variable| network.domain(variable).len());
         let mut arities = BTreeMap::new();
         network.terms().for_each(|(_, term)| *arities.entry(term.arity()).or_default() += 1);
-        let engine = Engine::for_network(network);
+        let engines = Engine::lineup(network);
         Self {
             network,
             format,
@@ -59,11 +60,15 @@ impl<'a> Description<'a> {
             largest_domain: sizes.max().unwrap_or_default(),
             hard_terms: network.terms().filter(|&(term, _)| network.is_hard_term(term)).count(),
             arities,
-            engine,
-            structure: (engine == Engine::Weighted)
+            structure: (engines[0] == Engine::Weighted)
                 .then(|| wcsp::analyse(network, &wcsp::Options::new()).ok())
                 .flatten(),
+            engines,
         }
+    }
+
+    fn engine_names(&self) -> Vec<&'static str> {
+        self.engines.iter().map(|engine| engine.name()).collect()
     }
 
     fn goal(&self) -> &'static str {
@@ -88,7 +93,8 @@ impl<'a> Description<'a> {
         object.field("arities", &self.arities)?;
         object.field("goal", self.goal())?;
         object.number("top", Scale::of(network).objective(network.top()))?;
-        object.field("engine", self.engine.to_string())?;
+        object.field("engine", self.engines[0].name())?;
+        object.field("engines", self.engine_names())?;
         let structure = |found: &Analysis| {
             json!({
                 "variables": found.variable_count(),
@@ -120,7 +126,8 @@ impl<'a> Description<'a> {
         text::row_if(out, "arities", (!arities.is_empty()).then(|| arities.join(", ")))?;
         text::row(out, "goal", format_args!("{}{energy}", self.goal()))?;
         text::row_if(out, "top", Scale::of(network).objective(network.top()))?;
-        text::row(out, "engine", self.engine)?;
+        text::row(out, "engine", self.engines[0])?;
+        text::row(out, "in turns", self.engine_names().join(", "))?;
         self.structure.iter().try_for_each(|found| print_structure(found, out))
     }
 }

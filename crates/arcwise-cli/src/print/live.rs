@@ -42,7 +42,7 @@ pub(crate) fn nodes(progress: &Progress<'_>) -> String {
 
 /// Where a search stands: the best objective, the bound, the gap between them and the nodes.
 pub(crate) fn standing(scale: Scale, progress: &Progress<'_>) -> String {
-    let nodes = nodes(progress);
+    let nodes = nodes(progress) + &progress.engine().map(|engine| format!("  {engine} leads")).unwrap_or_default();
     let best = progress.solution().and_then(|solution| scale.objective(solution.cost()));
     match (best, scale.objective(progress.bound())) {
         (Some(best), Some(bound)) => {

@@ -1,6 +1,6 @@
 //! The tuned engine of `csp-search`.
 
-use csp_core::{Network, Outcome};
+use csp_core::{Monitor, Network, Outcome};
 use csp_search::Explanation;
 
 use super::Goal;
@@ -10,8 +10,8 @@ use crate::{Algorithm, Error, Filtered, Obstacle, Options};
 /// Finds a minimal set of constraints that cannot all hold, if the network has no solution. Needs the feature
 /// `csp-search`.
 ///
-/// Under a limit it gives the smallest set so far, and says that it may not be minimal. The algorithm of the options
-/// plays no part.
+/// Under a limit it gives the smallest set so far, and says that it may not be minimal. The hard and the learning
+/// engine take turns, unless the options name one of them. The algorithm of the options plays no part.
 ///
 /// ```
 /// use arcwise::{Network, Options};
@@ -30,8 +30,15 @@ use crate::{Algorithm, Error, Filtered, Obstacle, Options};
 /// # Errors
 /// If the network is too large for the engine.
 pub fn explain(network: &Network, options: &Options) -> Result<Explanation, Error> {
-    let result = csp_search::explain(network, &engine_options(options));
-    result.map_err(|error| refusal(error).by(Algorithm::Auto, Algorithm::Auto))
+    let monitor = Monitor::new(network, &options.control);
+    let found = arcwise_portfolio::explain(&monitor, &super::auto::config(options));
+    let found = found.map_err(|reason| super::auto::refusal(network, reason).by(Algorithm::Auto, Algorithm::Auto))?;
+    let (conflict, complete) = match found {
+        arcwise_portfolio::Explanation::Feasible => (None, true),
+        arcwise_portfolio::Explanation::Conflict { terms, is_minimal } => (Some(terms), is_minimal),
+        arcwise_portfolio::Explanation::Unknown => (None, false),
+    };
+    Ok(Explanation::from_search(&monitor.finish(complete), conflict))
 }
 
 pub(super) fn search(network: &Network, options: &Options, goal: Goal<'_>) -> Result<Outcome, Refusal> {

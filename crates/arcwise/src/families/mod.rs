@@ -6,6 +6,8 @@
     allow(unused)
 )]
 
+#[cfg(any(feature = "csp-search", feature = "wcsp"))]
+pub(crate) mod auto;
 #[cfg(feature = "ac-classic")]
 mod classic;
 #[cfg(feature = "csp-search")]
@@ -26,7 +28,7 @@ use csp_core::{Monitor, Network, Outcome, Solution};
 
 use crate::error::Refusal;
 use crate::filter::general_filter;
-use crate::{Algorithm, Engine, Error, Family, Filtered, Options};
+use crate::{Algorithm, Error, Family, Filtered, Options};
 
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&Event) + Send);
 
@@ -43,17 +45,10 @@ pub(crate) fn search(network: &Network, options: &Options, goal: Goal<'_>) -> Re
         return Err(Error::Unsupported { algorithm, job: "count or list solutions", alternative: Algorithm::Auto });
     }
     let result: Result<Outcome, Refusal> = match (algorithm, algorithm.family()) {
-        #[cfg(feature = "wcsp")]
-        (Algorithm::Auto, _)
-            if wants_best
-                && (cfg!(not(feature = "csp-search")) || Engine::for_network(network) == Engine::Weighted) =>
-        {
-            let result = weighted::solve(network, options);
-            // The weighted engine keeps a cost for each value, so it refuses huge domains. The hard one takes any.
-            #[cfg(feature = "csp-search")]
-            let result = result.or_else(|_| hard::search(network, options, goal));
-            result
-        }
+        #[cfg(any(feature = "csp-search", feature = "wcsp"))]
+        (Algorithm::Auto, _) if wants_best => auto::solve(network, options),
+        #[cfg(feature = "csp-search")]
+        (Algorithm::Auto, _) if let Goal::Each(visit) = goal => auto::enumerate(network, options, visit),
         #[cfg(feature = "wcsp")]
         (_, Family::Soft) => weighted::solve(network, options),
         #[cfg(feature = "csp-search")]

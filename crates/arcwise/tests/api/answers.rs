@@ -111,7 +111,7 @@ fn full_filters_reach_the_closure_and_lazy_ones_a_part_of_it() {
 }
 
 #[test]
-fn a_wide_sum_sends_a_weighted_network_to_the_hard_engine() {
+fn a_wide_sum_sends_a_weighted_network_to_the_learning_engine() {
     let mut network = Network::new();
     let items: Vec<_> = (0..40).map(|at| network.add_variable(format!("x{at}"), 0..=1).unwrap()).collect();
     assert_eq!(Engine::for_network(&network), Engine::Hard);
@@ -121,6 +121,6 @@ fn a_wide_sum_sends_a_weighted_network_to_the_hard_engine() {
     network.require_sum(items[..4].iter().map(|&item| (1, item)), Comparison::Ge, 1).unwrap();
     assert_eq!(Engine::for_network(&network), Engine::Weighted);
     network.require_sum(items.iter().map(|&item| (1, item)), Comparison::Ge, 3).unwrap();
-    assert_eq!(Engine::for_network(&network), Engine::Hard);
+    assert_eq!(Engine::for_network(&network), Engine::Learning);
     assert_eq!(arcwise::solve(&network, &Options::new()).unwrap().cost(), Some((1 + 2 + 3).into()));
 }

@@ -15,12 +15,12 @@ fn work_alone(network: &Network, algorithm: Algorithm) -> Result<Outcome, Error>
 }
 
 #[test]
-fn huge_weighted_domains_go_to_the_hard_engine() {
+fn huge_weighted_domains_go_to_an_engine_that_takes_them() {
     let mut network = Network::new();
     let x = network.add_variable("x", 0..1_000_000_000).unwrap();
     network.require_sum([(1, x)], Comparison::Le, 9).unwrap();
     network.prefer([x], 3, |[x]| x > 9).unwrap();
-    assert_eq!(Engine::for_network(&network), Engine::Weighted);
+    assert_eq!(Engine::for_network(&network), Engine::Learning);
     assert!(arcwise::wcsp::solve(&network, &arcwise::wcsp::Options::new()).is_err());
     for outcome in [arcwise::solve(&network, &Options::new()).unwrap(), work_alone(&network, Algorithm::Auto).unwrap()]
     {

@@ -9,21 +9,16 @@ use crate::Config;
 use crate::model::Model;
 use crate::solver::Answer;
 
-/// Gives `visit` each solution of the monitor's network once, and counts them on the monitor. Returns whether it has
-/// listed them all.
+/// Gives `visit` each solution of the monitor's network once. Returns whether it has listed them all.
 pub fn enumerate(meter: &mut Meter<'_>, config: &Config, visit: &mut dyn FnMut(&Solution) -> ControlFlow<()>) -> bool {
-    meter.monitor().add_solutions(0);
     Model::new(meter, config).is_ok_and(|mut model| list(&mut model, visit) == Ok(true))
 }
 
 fn list(model: &mut Model<'_>, visit: &mut dyn FnMut(&Solution) -> ControlFlow<()>) -> Result<bool, Stopped> {
     model.require_cost_below(model.monitor.network().top());
     while model.encoder.solver.search(&[], u64::MAX)? == Answer::Satisfiable {
-        if let Some(solution) = model.offer_solution() {
-            model.monitor.add_solutions(1);
-            if visit(&solution).is_break() {
-                return Ok(false);
-            }
+        if model.offer_solution().is_some_and(|solution| visit(&solution).is_break()) {
+            return Ok(false);
         }
         model.block_solution()?;
     }

@@ -160,6 +160,7 @@ impl<'a> Answer<'a> {
         violated.map(|labels| object.field("violated", labels)).transpose()?;
         outcome.count().map(|count| object.field("count", count)).transpose()?;
         object.field("stopped", stopped)?;
+        object.field("engine", outcome.statistics().engine())?;
         object.field("stats", json::statistics(outcome.statistics()))?;
         object.end()
     }

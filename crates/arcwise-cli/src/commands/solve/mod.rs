@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use arcwise::csp_formats::{Format, Problem};
 use arcwise::wcsp::Technique;
-use arcwise::{Algorithm, Control, Family, Network, Options, Outcome, Status, Stop};
+use arcwise::{Algorithm, Control, Engine, Family, Network, Options, Outcome, Status, Stop};
 
 use self::answer::{Answer, Style};
 use self::watch::Watch;
@@ -89,11 +89,15 @@ pub(crate) struct Arguments {
     #[arg(long, short, help_heading = "Output")]
     quiet: bool,
 
+    /// Runs one engine alone, where `auto` would let several take turns
+    #[arg(long, value_name = "NAME", conflicts_with = "algorithm", ignore_case = true, help_heading = "Tuning")]
+    #[arg(value_parser = one_of(Engine::ALL.iter().copied(), Engine::name))]
+    engine: Option<Engine>,
     /// Switches off techniques of the weighted engine
     #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Tuning")]
     #[arg(value_parser = one_of(Technique::ALL.iter().copied(), Technique::name))]
     without: Vec<Technique>,
-    /// The memory that the weighted engine may spend on eliminating variables, as in 500M or 8GiB [default: 1GiB]
+    /// The memory that all engines together may take for their tables and clauses, as in 500M or 8GiB [default: 2GiB]
     #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Tuning")]
     memory_budget: Option<u64>,
 }
@@ -161,6 +165,9 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     if arguments.threads != 1 && arguments.algorithm.family() != Family::Tuned {
         message::warning(format_args!("`{}` runs on one thread", arguments.algorithm));
     }
+    if arguments.engine == Some(Engine::Weighted) && arguments.all {
+        message::warning("the weighted engine does not list solutions, so the hard one will");
+    }
     let deadline = arguments.limits.deadline();
     let start = match place.read(arguments, &deadline)? {
         Ok(problem) => deadline.start(problem),
@@ -208,9 +215,11 @@ impl Arguments {
 
     fn unread(&self) -> Unread {
         let keys = match self {
-            Self { all: true, .. } => r#""objective":null,"bound":null,"solution":null,"solutions":[],"count":0"#,
-            Self { count: true, .. } => r#""objective":null,"bound":null,"solution":null,"count":0"#,
-            _ => r#""objective":null,"bound":null,"solution":null"#,
+            Self { all: true, .. } => {
+                r#""objective":null,"bound":null,"solution":null,"solutions":[],"count":0,"engine":null"#
+            }
+            Self { count: true, .. } => r#""objective":null,"bound":null,"solution":null,"count":0,"engine":null"#,
+            _ => r#""objective":null,"bound":null,"solution":null,"engine":null"#,
         };
         if self.style().is_for_a_competition() { Unread::Competition } else { Unread::new(self.json, keys) }
     }
@@ -224,6 +233,7 @@ impl Arguments {
 
     fn options(&self) -> Options {
         let options = Options::new().algorithm(self.algorithm).seed(self.seed).threads(self.threads);
+        let options = self.engine.into_iter().fold(options, Options::engine);
         let options = self.without.iter().copied().fold(options, Options::without);
         let budget = self.memory_budget.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
         budget.into_iter().fold(options, Options::memory_budget)

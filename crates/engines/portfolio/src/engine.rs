@@ -1,0 +1,87 @@
+//! The engines, and how each is set up from the portfolio's choices.
+
+use arcwise_hard::DomainTooLarge;
+use arcwise_weighted::TooManyValues;
+use csp_core::Network;
+
+use crate::{Config, tuning};
+
+/// An engine that can take turns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// Maintained arc consistency on bit sets and compact tables.
+    Hard,
+    /// Soft arc consistency, reductions, decomposition and local search.
+    Weighted,
+    /// Lazy clause generation, with cores and linear relaxations.
+    Learning,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: [Self; 3] = [Self::Hard, Self::Weighted, Self::Learning];
+
+    /// Its name for users.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hard => "hard",
+            Self::Weighted => "weighted",
+            Self::Learning => "learning",
+        }
+    }
+}
+
+/// Why the last engine that was left could not take the network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// The hard engine's reason.
+    Hard(DomainTooLarge),
+    /// The weighted engine's reason.
+    Weighted(TooManyValues),
+    /// The learning engine met a value beyond its integers, or ran out of its memory.
+    Learning,
+}
+
+impl Refusal {
+    /// The reason for people, with the names of `network`.
+    pub fn describe(self, network: &Network) -> String {
+        match self {
+            Self::Hard(DomainTooLarge { variable, limit }) => {
+                let (name, len) = (network.variable_name(variable), network.domain(variable).len());
+                format!("variable `{name}` has {len} values, and the hard engine takes at most {limit}")
+            }
+            Self::Weighted(TooManyValues { values, limit }) => {
+                format!("the domains have {values} values in all, and the weighted engine takes at most {limit}")
+            }
+            Self::Learning => {
+                "a value is beyond the learning engine's integers, or it needs more than the memory budget".to_owned()
+            }
+        }
+    }
+}
+
+/// The configuration of each engine, for one run.
+pub(crate) struct Setup {
+    pub(crate) hard: arcwise_hard::Config,
+    pub(crate) weighted: arcwise_weighted::Options,
+    pub(crate) learning: arcwise_learning::Config,
+}
+
+impl Setup {
+    /// Divides the memory budget between `engines`. The hard engine needs little, and the others halve the rest.
+    pub(crate) fn new(config: &Config, engines: impl Iterator<Item = Engine> + Clone) -> Self {
+        let Config { seed, threads, memory_budget, .. } = *config;
+        let others = engines.clone().filter(|&engine| engine != Engine::Hard).count();
+        let for_hard = match (engines.count() > others, others) {
+            (false, _) => 0,
+            (true, 0) => memory_budget,
+            (true, _) => (memory_budget / tuning::HARD_MEMORY_DIVISOR).min(arcwise_hard::Config::MOST_BYTES),
+        };
+        let for_other = (memory_budget - for_hard) / others.max(1);
+        Self {
+            hard: arcwise_hard::Config::new().seed(seed).threads(threads).memory_budget(for_hard),
+            weighted: config.weighted.clone().seed(seed).threads(threads).memory_budget(for_other),
+            learning: arcwise_learning::Config { seed, memory_budget: for_other, ..Default::default() },
+        }
+    }
+}

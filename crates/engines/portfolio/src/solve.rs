@@ -1,0 +1,69 @@
+//! Finding the best solution and proving it.
+
+use std::sync::{Mutex, PoisonError};
+
+use csp_core::{Monitor, Stop};
+use csp_state::Meter;
+
+use crate::engine::Setup;
+use crate::lineup::{Entrant, entrants};
+use crate::turns::{Job, take_turns};
+use crate::{Config, Engine, Refusal};
+
+/// Solves the monitor's network. Unless a limit is reached first, it ends with the monitor's bounds equal.
+///
+/// # Errors
+/// If every engine gave up before any had a solution. With a solution, the monitor is stopped for want of memory.
+pub fn solve(monitor: &Monitor<'_>, config: &Config) -> Result<(), Refusal> {
+    let entrants = entrants(monitor.network(), config);
+    if entrants.len() > 1 {
+        monitor.note(|| describe(&entrants));
+    }
+    let setup = Setup::new(config, entrants.iter().map(|entrant| entrant.engine));
+    let job = Solving { monitor, setup, refusal: Mutex::new(None) };
+    take_turns(monitor, &entrants, config, &job);
+    if job.is_done() || monitor.should_stop() {
+        return Ok(());
+    }
+    monitor.stop(Stop::MemoryBudget);
+    let refusal = job.refusal.into_inner().unwrap_or_else(PoisonError::into_inner);
+    refusal.filter(|_| monitor.solution().is_none()).map_or(Ok(()), Err)
+}
+
+fn describe(entrants: &[Entrant]) -> String {
+    let shares: f64 = entrants.iter().map(|entrant| entrant.share).sum();
+    let part = |entrant: &Entrant| format!("{} {:.0}%", entrant.engine.name(), 100.0 * entrant.share / shares);
+    format!("the engines take turns: {}", entrants.iter().map(part).collect::<Vec<_>>().join(", "))
+}
+
+struct Solving<'a> {
+    monitor: &'a Monitor<'a>,
+    setup: Setup,
+    /// Why the last engine to give up did so.
+    refusal: Mutex<Option<Refusal>>,
+}
+
+impl Job for Solving<'_> {
+    const IS_OPTIMISING: bool = true;
+
+    fn run(&self, engine: Engine, meter: &mut Meter<'_>) {
+        let result = match engine {
+            Engine::Hard => arcwise_hard::accepts(self.monitor.network())
+                .map(|()| arcwise_hard::solve(meter, &self.setup.hard))
+                .map_err(Refusal::Hard),
+            Engine::Weighted => arcwise_weighted::solve(meter, &self.setup.weighted).map_err(Refusal::Weighted),
+            Engine::Learning => {
+                arcwise_learning::solve(meter, &self.setup.learning);
+                // This is read only if the engine came back with neither a proof nor a limit.
+                Err(Refusal::Learning)
+            }
+        };
+        if let Err(refusal) = result {
+            *self.refusal.lock().unwrap_or_else(PoisonError::into_inner) = Some(refusal);
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.monitor.lower_bound() >= self.monitor.upper_bound()
+    }
+}
