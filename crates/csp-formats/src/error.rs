@@ -115,6 +115,20 @@ impl ReadError {
         self.note.likely_format
     }
 
+    pub(crate) fn marked_as(mut self, format: Format) -> Self {
+        self.note.likely_format = Some(format);
+        self
+    }
+
+    /// Names a [lookalike](crate::input::lookalike) that may be what broke the text.
+    pub(crate) fn beside(mut self, lookalike: Option<&str>) -> Self {
+        let is_about_text = matches!(self.kind, ReadErrorKind::Malformed | ReadErrorKind::UnknownFormat);
+        if let Some(name) = lookalike.filter(|_| is_about_text && self.note.path.is_none()) {
+            self.note.message = format!("{}; the text has {name}", self.note.message);
+        }
+        self
+    }
+
     pub(crate) fn past(mut self, limit: Limit) -> Self {
         self.note.limit = Some(limit);
         self
@@ -195,10 +209,6 @@ fn likely_cause(token: &[u8]) -> &'static str {
         _ if numeric && token.contains(&b',') => {
             "; a comma is neither a decimal mark nor a separator here, so use a point or a space"
         }
-        _ if token.windows(2).any(|pair| pair == "\u{a0}".as_bytes()) || token == b"\xa0" => {
-            "; it holds a no-break space"
-        }
-        _ if token.starts_with("\u{2212}".as_bytes()) => "; write the minus sign as `-`",
         _ if token.iter().any(u8::is_ascii_control) => "; this is binary data, not text",
         _ => "",
     }
@@ -231,6 +241,11 @@ impl Warning {
 
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(Note::new(message.into()))
+    }
+
+    pub(crate) fn marked_as(mut self, format: Format) -> Self {
+        self.0.likely_format = Some(format);
+        self
     }
 
     pub(crate) fn at(mut self, position: Position) -> Self {

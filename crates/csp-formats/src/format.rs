@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::input::Input;
+use crate::input::{Input, Number};
 use crate::limit::Limits;
 use crate::{SolutionFormat, celar, cfn};
 
@@ -26,10 +26,18 @@ pub enum Format {
     Celar,
     /// `.xml`: XCSP3-core.
     Xcsp3,
+    /// `.uai` as pgmpy writes it, with the entries of `BAYES` tables in another order. No suffix tells it.
+    UaiPgmpy,
+    /// `.uai` as pyAgrum writes it, with comments and with entries in another order. No suffix tells it.
+    UaiPyagrum,
+    /// `.opb` and `.wbo`: pseudo-Boolean constraints, hard or soft, and an objective.
+    Opb,
+    /// `.qpbo`: a quadratic function of two-valued variables.
+    Qpbo,
 }
 
 /// Each format's name, then its other names. All are suffixes too.
-const NAMES: [(Format, &[&str]); 7] = [
+const NAMES: [(Format, &[&str]); 11] = [
     (Format::Wcsp, &["wcsp"]),
     (Format::Cfn, &["cfn"]),
     (Format::Uai, &["uai"]),
@@ -37,13 +45,32 @@ const NAMES: [(Format, &[&str]); 7] = [
     (Format::Wcnf, &["wcnf", "cnf"]),
     (Format::Celar, &["celar"]),
     (Format::Xcsp3, &["xcsp3", "xml", "xcsp"]),
+    (Format::UaiPgmpy, &["uai-pgmpy"]),
+    (Format::UaiPyagrum, &["uai-pyagrum"]),
+    (Format::Opb, &["opb", "wbo"]),
+    (Format::Qpbo, &["qpbo"]),
 ];
 
-const ARCHIVE_SUFFIXES: [&str; 4] = ["gz", "xz", "lzma", "bz2"];
+pub(crate) const ARCHIVE_SUFFIXES: [&str; 4] = ["gz", "xz", "lzma", "bz2"];
+
+/// A comment or an objective.
+const OPB_STARTS: [&[u8]; 4] = [b"*", b"min:", b"max:", b"soft:"];
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Wcsp, Self::Cfn, Self::Uai, Self::UaiLog, Self::Wcnf, Self::Celar, Self::Xcsp3];
+    pub const ALL: &[Self] = &[
+        Self::Wcsp,
+        Self::Cfn,
+        Self::Uai,
+        Self::UaiLog,
+        Self::Wcnf,
+        Self::Celar,
+        Self::Xcsp3,
+        Self::UaiPgmpy,
+        Self::UaiPyagrum,
+        Self::Opb,
+        Self::Qpbo,
+    ];
 
     /// The name that [`str::parse`] reads back.
     pub fn name(self) -> &'static str {
@@ -95,8 +122,15 @@ impl Format {
         };
         let is_header = words.len() == 5 && words[1..].iter().all(is_number);
         let is_sizes = |line| self::words(line).all(|word| word != b"0" && is_number(&word));
+        let is_statement = |line: &[u8]| line.ends_with(b";") && (line.contains(&b'=') || line.contains(&b':'));
+        let are_numbers = |line, count| {
+            self::words(line).filter_map(Number::parse).count() == count && self::words(line).count() == count
+        };
+        let is_matrix = || are_numbers(first_line, 2) && lines.clone().nth(1).is_some_and(|line| are_numbers(line, 3));
         match words[..] {
             [[b'<', ..], ..] => Some(Self::Xcsp3),
+            [word, ..] if !is_header && OPB_STARTS.iter().any(|start| word.starts_with(start)) => Some(Self::Opb),
+            [[b'+' | b'-' | b'0'..=b'9', ..], ..] if is_statement(first_line) => Some(Self::Opb),
             [[b'{' | b'[', ..], ..] => Some(Self::Cfn),
             [kind, ..] if kind.eq_ignore_ascii_case(b"BAYES") || kind.eq_ignore_ascii_case(b"MARKOV") => {
                 Some(Self::Uai)
@@ -105,6 +139,7 @@ impl Format {
             [b"c", _, _, _, _] if is_header && lines.clone().nth(1).is_some_and(is_sizes) => Some(Self::Wcsp),
             [b"c", ..] | [b"p", b"cnf" | b"wcnf", ..] => Some(Self::Wcnf),
             _ if is_clause() => Some(Self::Wcnf),
+            _ if is_matrix() => Some(Self::Qpbo),
             _ => is_header.then_some(Self::Wcsp),
         }
     }

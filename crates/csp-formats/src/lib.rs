@@ -27,12 +27,15 @@
 mod builder;
 mod celar;
 mod cfn;
+mod clause;
 mod error;
 mod format;
 mod input;
 mod json;
 mod keyword;
 mod limit;
+mod opb;
+mod qpbo;
 mod read;
 mod solution;
 mod uai;

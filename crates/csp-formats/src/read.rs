@@ -9,7 +9,8 @@ use crate::builder::Builder;
 use crate::format::all_names;
 use crate::input::Input;
 use crate::limit::Limits;
-use crate::{Format, Limit, ReadError, ReadErrorKind, Warning, celar, cfn, uai, wcnf, wcsp, xcsp3};
+use crate::uai::{Layout, Scale};
+use crate::{Format, Limit, ReadError, ReadErrorKind, Warning, celar, cfn, opb, qpbo, uai, wcnf, wcsp, xcsp3};
 
 /// How to read.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +85,7 @@ impl Problem {
 /// Reads a file, compressed or not, or a CELAR directory.
 ///
 /// The format is that of the options, else of the suffix, else of the content. A UAI model gets its evidence from the
-/// file of the same name plus `.evid`, if there is one.
+/// file of the same name plus `.evid`, compressed or not, if there is one.
 ///
 /// # Errors
 /// If the file cannot be read, breaks its format or is past a [`Limit`].
@@ -120,10 +121,11 @@ pub fn read_str(text: &str, options: &ReadOptions) -> Result<Problem, ReadError>
 
 fn parse(input: &mut Input<'_>, path: Option<&Path>, options: &ReadOptions) -> Result<Problem, ReadError> {
     let start = input.window()?;
-    if start.is_empty() {
+    let format = options.format.or_else(|| Format::from_path(path?)).or_else(|| Format::from_content(start));
+    // A formula of no clause is an empty file.
+    if start.is_empty() && format != Some(Format::Wcnf) {
         return Err(ReadError::malformed("the file is empty"));
     }
-    let format = options.format.or_else(|| Format::from_path(path?)).or_else(|| Format::from_content(start));
     let format = format.ok_or_else(|| {
         let message = format!("neither the name nor the content tells the format; name one of {}", all_names());
         ReadError::new(ReadErrorKind::UnknownFormat, message)
@@ -131,8 +133,12 @@ fn parse(input: &mut Input<'_>, path: Option<&Path>, options: &ReadOptions) -> R
     build(format, path, options, |builder| match format {
         Format::Wcsp => wcsp::read(input, builder),
         Format::Cfn => cfn::read(input, builder),
-        Format::Uai => uai::read(input, uai::Scale::Probability, builder),
-        Format::UaiLog => uai::read(input, uai::Scale::Logarithm, builder),
+        Format::Uai => uai::read(input, Scale::Probability, Layout::Standard, builder),
+        Format::UaiLog => uai::read(input, Scale::Logarithm, Layout::Standard, builder),
+        Format::UaiPgmpy => uai::read(input, Scale::Probability, Layout::Pgmpy, builder),
+        Format::UaiPyagrum => uai::read(input, Scale::Probability, Layout::Pyagrum, builder),
+        Format::Opb => opb::read(input, builder),
+        Format::Qpbo => qpbo::read(input, builder),
         Format::Wcnf => wcnf::read(input, path, builder),
         Format::Celar => Err(ReadError::unsupported("a CELAR instance is several files; name their directory")),
         Format::Xcsp3 => xcsp3::read(input, builder),
@@ -145,7 +151,7 @@ fn build(
     options: &ReadOptions,
     read: impl FnOnce(&mut Builder) -> Result<(), ReadError>,
 ) -> Result<Problem, ReadError> {
-    let takes_evidence = matches!(format, Format::Uai | Format::UaiLog);
+    let takes_evidence = matches!(format, Format::Uai | Format::UaiLog | Format::UaiPgmpy | Format::UaiPyagrum);
     if options.evidence.is_some() && !takes_evidence {
         return Err(ReadError::unsupported(format!("evidence goes with a UAI model, and this is {format}")));
     }

@@ -1,14 +1,17 @@
 //! DIMACS clauses as Max-SAT: `.cnf`, and `.wcnf` with a `p` line or without one.
+//!
+//! The clauses are all read before any is added, since one decimal weight sets the precision of every cost.
 
 use std::path::Path;
 
-use csp_core::{Cost, CostFunction, DenseTable, Domain, Relation, Term, Tuples, Units, VarId};
-use rustc_hash::FxHashMap;
+use csp_core::{Cost, Domain, VarId};
 
 use crate::builder::Builder;
+use crate::clause::Clauses;
+use crate::error::quoted;
 use crate::format::without_archive_suffix;
-use crate::input::{Input, parse_signed, parse_unsigned};
-use crate::{Limit, ReadError};
+use crate::input::{ExactCosts, Input, Number, is_space, parse_signed, parse_unsigned};
+use crate::{Limit, ReadError, Warning};
 
 /// What a `p` line declares.
 #[derive(Clone, Copy)]
@@ -17,7 +20,18 @@ struct Header {
     variables: usize,
     clauses: usize,
     /// The least weight of a hard clause.
-    hard: Cost,
+    top: Option<Number>,
+}
+
+/// The clauses as the file gives them.
+#[derive(Default)]
+struct Formula {
+    /// Each clause ends in 0.
+    literals: Vec<i32>,
+    count: usize,
+    /// The number and the weight of each soft clause.
+    soft: Vec<(usize, Number)>,
+    variables: usize,
 }
 
 pub(crate) fn read(input: &mut Input<'_>, path: Option<&Path>, builder: &mut Builder) -> Result<(), ReadError> {
@@ -27,26 +41,24 @@ pub(crate) fn read(input: &mut Input<'_>, path: Option<&Path>, builder: &mut Bui
         // Read as the form without a `p` line, each clause would lose its first literal to the weight.
         return Err(ReadError::expected("the line `p cnf VARIABLES CLAUSES`", input.token()?));
     }
-    let mut clauses = Clauses { builder, header, literals: Vec::new(), patterns: FxHashMap::default() };
-    let (mut count, mut soft_total) = (0, Cost::ZERO);
+    let mut formula = Formula { variables: header.map_or(0, |header| header.variables), ..Formula::default() };
     while skip_comments(input)?.is_some_and(|byte| byte != b'%') {
-        if let Some(header) = header.filter(|header| header.clauses == count) {
+        let number = formula.count + 1;
+        if let Some(header) = header.filter(|header| header.clauses < number) {
             return input.expect_end(format_args!("the {} clauses that the `p` line declares", header.clauses));
         }
-        count += 1;
-        soft_total += clauses.read(input).map_err(|error| error.context(format_args!("in clause {count}")))?;
+        formula.clause(input, header, builder).map_err(|error| error.context(format_args!("in clause {number}")))?;
     }
-    if let Some(header) = header {
-        if header.clauses != count {
-            let message = format!("the `p` line declares {} clauses, but the file ends after {count}", header.clauses);
+    match header {
+        Some(Header { clauses, .. }) if clauses != formula.count => {
+            let message = format!("the `p` line declares {clauses} clauses, but the file ends after {}", formula.count);
             return Err(ReadError::malformed(message));
         }
-        clauses.reach_variable(header.variables)?;
-    } else if count == 0 {
-        return Err(ReadError::malformed("the file has no clause and no `p` line"));
+        None if formula.count == 0 => builder.warn(Warning::new("the file has no clause")),
+        _ => {}
     }
     input.discard_rest()?;
-    builder.set_objective(Units::default(), soft_total)
+    formula.add(header.and_then(|header| header.top), builder)
 }
 
 /// Shows the first byte of the next token that is not in a comment.
@@ -61,88 +73,111 @@ fn skip_comments(input: &mut Input<'_>) -> Result<Option<u8>, ReadError> {
 
 fn header(input: &mut Input<'_>, builder: &Builder) -> Result<Header, ReadError> {
     input.parsed("a `p` line, a clause, or a comment that starts with `c`", |token| (token == b"p").then_some(()))?;
-    let kind = |token: &[u8]| [&b"cnf"[..], b"wcnf"].iter().position(|kind| token.eq_ignore_ascii_case(kind));
-    let is_weighted = input.field("`cnf` or `wcnf`", kind)? == 1;
+    let is_weighted = match &input.field("`cnf` or `wcnf`", |token| Some(token.to_ascii_lowercase()))?[..] {
+        b"cnf" => false,
+        b"wcnf" => true,
+        kind @ (b"cnf+" | b"wcnf+" | b"gcnf" | b"knf" | b"dnf") => {
+            return Err(ReadError::unsupported(format!("{} is not read, only `cnf` or `wcnf`", quoted(kind))));
+        }
+        kind => return Err(ReadError::expected("`cnf` or `wcnf`", kind)),
+    };
     let variables = builder.limits.check(Limit::Variables, input.field("the number of variables", parse_unsigned)?)?;
     let clauses = builder.limits.check(Limit::Terms, input.field("the number of clauses", parse_unsigned)?)?;
-    let mut hard = Cost::FORBIDDEN;
-    if is_weighted && !input.is_at_line_end()? {
-        hard = Cost::new(input.field("the weight of hard clauses, below 2^64", parse_unsigned)?);
-    }
+    let has_top = is_weighted && !input.is_at_line_end()?;
+    let top = has_top.then(|| input.field("the weight of hard clauses", Number::parse)).transpose()?;
     input.expect_line_end()?;
-    Ok(Header { is_weighted, variables, clauses, hard })
+    Ok(Header { is_weighted, variables, clauses, top })
 }
 
-struct Clauses<'a> {
-    builder: &'a mut Builder,
-    header: Option<Header>,
-    /// Each variable of the clause being read, with the value that makes its literal false.
-    literals: Vec<(VarId, u32)>,
-    /// Clauses with the same signs share their one row.
-    patterns: FxHashMap<Vec<u32>, Tuples>,
+impl Formula {
+    fn clause(&mut self, input: &mut Input<'_>, header: Option<Header>, builder: &Builder) -> Result<(), ReadError> {
+        self.soft.extend(weight(input, header)?.map(|weight| (self.count, weight)));
+        self.count = builder.limits.check(Limit::Terms, self.count as u64 + 1)?;
+        loop {
+            let (passed, is_ended) = self.scan(input.window()?);
+            input.pass(passed);
+            builder.check_room(self.literals.len())?;
+            if is_ended {
+                return Ok(());
+            }
+            let literal = literal(input, header)?;
+            let number = builder.limits.check(Limit::Variables, literal.unsigned_abs())?;
+            self.variables = self.variables.max(number);
+            self.literals.push(literal.try_into().map_err(|_| ReadError::unsupported("a literal needs over 32 bits"))?);
+            if literal == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The fast way through a clause: literals of known variables, one space apart. Anything else is left to the careful
+    /// reader. Gives the bytes passed, and whether the clause is complete.
+    fn scan(&mut self, text: &[u8]) -> (usize, bool) {
+        let mut passed = 0;
+        while let Some(bytes) = text[passed..].first_chunk::<12>() {
+            let sign = usize::from(bytes[0] == b' ');
+            let first = sign + usize::from(bytes[sign] == b'-');
+            let (mut end, mut number) = (first, 0);
+            while end < first + 9 && bytes[end].is_ascii_digit() {
+                (end, number) = (end + 1, number * 10 + i32::from(bytes[end] - b'0'));
+            }
+            if end == first || !is_space(bytes[end]) || number as usize > self.variables {
+                break;
+            }
+            self.literals.push(if first > sign { -number } else { number });
+            passed += end;
+            if number == 0 {
+                return (passed, true);
+            }
+        }
+        (passed, false)
+    }
+
+    fn add(self, top: Option<Number>, builder: &mut Builder) -> Result<(), ReadError> {
+        for number in 1..=self.variables {
+            builder.add_variable(format!("x{number}"), Domain::indexes(2))?;
+        }
+        let weights = self.soft.iter().map(|&(_, weight)| weight);
+        let costs = ExactCosts::of(weights.clone(), builder)?;
+        // PySAT takes one more than the sum of the soft weights, which a negative one can bring below some of them.
+        if let Some(top) = top.filter(|_| weights.clone().any(Number::is_negative))
+            && weights.map(|weight| costs.scaled(weight)).sum::<i128>() + costs.scaled(Number::integer(1))
+                != costs.scaled(top)
+        {
+            let message = "with negative weights, a soft clause may reach the weight of hard ones, and is then read as \
+                           hard; the form with `h` has no such doubt";
+            builder.warn(Warning::new(message));
+        }
+        let (mut clauses, mut soft) = (Clauses::new(builder), self.soft.iter().peekable());
+        for (at, clause) in self.literals.split(|&literal| literal == 0).take(self.count).enumerate() {
+            let falsified =
+                clause.iter().map(|literal| (VarId::from_index(literal.unsigned_abs() as usize - 1), *literal < 0));
+            match soft.next_if(|(number, _)| *number == at) {
+                Some(&(_, weight)) => clauses.charge(falsified, costs.scaled(weight))?,
+                None => clauses.forbid(falsified, Cost::FORBIDDEN)?,
+            }
+        }
+        clauses.set_objective(costs.units()?)
+    }
 }
 
-impl Clauses<'_> {
-    /// Reads a clause, and gives what it adds to the sum of soft weights.
-    fn read(&mut self, input: &mut Input<'_>) -> Result<Cost, ReadError> {
-        let weight = self.weight(input)?;
-        self.literals.clear();
-        while let literal @ (..=-1 | 1..) = self.literal(input)? {
-            let number = self.builder.limits.check(Limit::Variables, literal.unsigned_abs())?;
-            self.reach_variable(number)?;
-            self.literals.push((VarId::from_index(number - 1), (literal < 0).into()));
-            self.builder.check_room(self.literals.len())?;
-        }
-        self.literals.sort_unstable();
-        self.literals.dedup();
-        if self.literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            return Ok(Cost::ZERO);
-        }
-        let term = if self.literals.is_empty() {
-            Term::function([], CostFunction::Dense(DenseTable::new(vec![weight])))
-        } else {
-            let relation = Relation::Conflicts(self.pattern()?);
-            Term::soft(self.literals.iter().map(|literal| literal.0), relation, weight)
-        };
-        self.builder.add_term(term)?;
-        Ok(if weight.is_forbidden() { Cost::ZERO } else { weight })
+/// The weight of the clause that starts here, or `None` if it is hard.
+fn weight(input: &mut Input<'_>, header: Option<Header>) -> Result<Option<Number>, ReadError> {
+    if header.is_some_and(|header| !header.is_weighted) {
+        return Ok(Some(Number::integer(1)));
     }
+    let parse = |token: &[u8]| match token {
+        b"h" | b"inf" | b"18446744073709551615" => Some(None),
+        _ => Number::parse(token).map(Some),
+    };
+    let weight = input.parsed("a weight, `h`, or a comment that starts with `c`", parse)?;
+    Ok(weight.filter(|weight| header.and_then(|header| header.top).is_none_or(|top| !weight.reaches(top))))
+}
 
-    fn weight(&self, input: &mut Input<'_>) -> Result<Cost, ReadError> {
-        if self.header.is_some_and(|header| !header.is_weighted) {
-            return Ok(Cost::ONE);
-        }
-        let parse = |token: &[u8]| if token == b"h" { Some(u64::MAX) } else { parse_unsigned(token) };
-        let weight =
-            input.parsed("an integer weight from 0 to 2^64 - 1, `h`, or a comment that starts with `c`", parse)?;
-        Ok(Cost::new(weight).under(self.header.map_or(Cost::FORBIDDEN, |header| header.hard)))
-    }
-
-    fn literal(&self, input: &mut Input<'_>) -> Result<i64, ReadError> {
-        // With no count to check against, only the end of the line shows that a closing 0 is missing.
-        let Some(Header { variables, .. }) = self.header else { return input.field("a literal or 0", parse_signed) };
-        skip_comments(input)?;
-        let declared = |token: &[u8]| parse_signed(token).filter(|literal| literal.unsigned_abs() <= variables as u64);
-        input.parsed(format_args!("0 or a literal of one of the {variables} variables"), declared)
-    }
-
-    fn pattern(&mut self) -> Result<Tuples, ReadError> {
-        let row: Vec<u32> = self.literals.iter().map(|literal| literal.1).collect();
-        if let Some(known) = self.patterns.get(&row) {
-            return Ok(known.clone());
-        }
-        // The row, its key here, and the table's record of each column.
-        self.builder.store(3 * row.len())?;
-        let tuples = Tuples::new(row.len(), row.clone())?;
-        self.patterns.insert(row, tuples.clone());
-        Ok(tuples)
-    }
-
-    /// Adds the variables up to the one that DIMACS calls `number`.
-    fn reach_variable(&mut self, number: usize) -> Result<(), ReadError> {
-        for next in self.builder.network.variable_count() + 1..=number {
-            self.builder.add_variable(format!("x{next}"), Domain::indexes(2))?;
-        }
-        Ok(())
-    }
+fn literal(input: &mut Input<'_>, header: Option<Header>) -> Result<i64, ReadError> {
+    // With no count to check against, only the end of the line shows that a closing 0 is missing.
+    let Some(Header { variables, .. }) = header else { return input.field("a literal or 0", parse_signed) };
+    skip_comments(input)?;
+    let declared = |token: &[u8]| parse_signed(token).filter(|literal| literal.unsigned_abs() <= variables as u64);
+    input.parsed(format_args!("0 or a literal of one of the {variables} variables"), declared)
 }

@@ -1,4 +1,4 @@
-//! Fuzzes the UAI reader in both scales, and evidence.
+//! Fuzzes the UAI reader in both scales and every layout, and evidence.
 #![no_main]
 
 use csp_formats::Format;
@@ -7,7 +7,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if data.contains(&b'|') {
         csp_formats_fuzz::read_files(Format::Uai, &["model.uai", "model.uai.evid"], data);
     } else {
-        csp_formats_fuzz::read(Format::Uai, data);
-        csp_formats_fuzz::read(Format::UaiLog, data);
+        for format in [Format::Uai, Format::UaiLog, Format::UaiPgmpy, Format::UaiPyagrum] {
+            csp_formats_fuzz::read(format, data);
+        }
     }
 });

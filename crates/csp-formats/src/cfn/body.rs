@@ -2,22 +2,18 @@
 
 use csp_core::{Cost, CostFunction, SparseTable, VarId};
 
-use super::decimal::Decimal;
+use super::parameters::Bracketed;
 use super::read::Reader;
 use crate::builder::Rows;
-use crate::json::Token;
-use crate::keyword::{Keyword, Metric};
+use crate::input::Decimal;
+use crate::json::{COMMA_HINT, Fields, Token};
+use crate::keyword::{Global, INFINITE, Keyword};
 use crate::{ReadError, Warning};
-
-/// Stands for `inf` among scaled costs.
-const INFINITE: i128 = i128::MAX;
-const COMMA_HINT: &str = "a comma separates two numbers, and a decimal needs a point";
 
 pub(super) enum Body {
     Table(Table),
     Shared(String),
-    Keyword(Keyword, Vec<i64>),
-    AllDifferent(Metric, Cost),
+    Keyword(Global),
     Unsupported(String),
 }
 
@@ -54,26 +50,28 @@ impl Range {
 
 impl Reader<'_, '_> {
     /// Reads what follows a scope.
-    pub(super) fn body(&mut self, scope: &[VarId]) -> Result<Body, ReadError> {
+    pub(super) fn body(&mut self, scope: &[VarId], fields: &mut Fields) -> Result<Body, ReadError> {
         if self.has_tags {
-            let tag = ["costs", "defaultcost", "type"].into_iter().find(|tag| self.lexer.is_tag(tag));
-            let tag = tag.ok_or_else(|| self.lexer.unexpected("`costs`, `defaultcost` or `type`"))?;
-            self.lexer.advance()?;
-            return match (tag, self.lexer.token) {
-                ("costs", Token::Open) => self.dense(scope),
-                ("costs", _) => self.lexer.word("a list of costs or the name of a function").map(Body::Shared),
-                ("defaultcost", _) => self.sparse(scope),
-                _ => self.lexer.word("a keyword").and_then(|name| self.typed(name)),
+            if fields.find(&mut self.lexer, "defaultcost")? {
+                return self.sparse(scope, fields);
+            }
+            if fields.find(&mut self.lexer, "type")? {
+                return self.lexer.word("a keyword").and_then(|name| self.typed(name, scope, fields));
+            }
+            fields.require(&mut self.lexer, "costs")?;
+            return match self.lexer.token {
+                Token::Open => self.dense(scope),
+                _ => self.lexer.word("a list of costs or the name of a function").map(Body::Shared),
             };
         }
         if self.lexer.token == Token::Open {
             return self.dense(scope);
         }
-        if self.lexer.text == "inf" || Decimal::parse(&self.lexer.text, 0).is_some() {
-            return self.sparse(scope);
+        if self.lexer.text == "inf" || Decimal::parse(self.lexer.text.as_bytes(), 0).is_some() {
+            return self.sparse(scope, fields);
         }
         let name = self.lexer.word("costs, a default cost, the name of a function or a keyword")?;
-        if self.lexer.token == Token::Open { self.typed(name) } else { Ok(Body::Shared(name)) }
+        if self.lexer.token == Token::Open { self.typed(name, scope, fields) } else { Ok(Body::Shared(name)) }
     }
 
     fn dense(&mut self, scope: &[VarId]) -> Result<Body, ReadError> {
@@ -89,7 +87,12 @@ impl Reader<'_, '_> {
                     costs.len()
                 )));
             }
-            costs.push(self.cost()?);
+            costs.push(self.look_at_cost()?);
+            let (decimals, sign) = (self.units.decimals(), if self.units.is_maximising() { -1 } else { 1 });
+            self.lexer.advance_over(|word| {
+                let exact = Decimal::parse(word, decimals).filter(|cost| !cost.is_cut && costs.len() < len);
+                exact.map(|cost| costs.push(sign * cost.scaled)).is_some()
+            })?;
         }
         if self.lexer.token == Token::Word {
             return Err(ReadError::malformed(format!(
@@ -102,9 +105,9 @@ impl Reader<'_, '_> {
         Ok(Body::Table(Table { function, range }))
     }
 
-    fn sparse(&mut self, scope: &[VarId]) -> Result<Body, ReadError> {
+    fn sparse(&mut self, scope: &[VarId], fields: &mut Fields) -> Result<Body, ReadError> {
         let (mut cells, mut costs) = (Vec::new(), vec![self.cost()?]);
-        self.tag("costs").map_err(|error| error.context(COMMA_HINT))?;
+        fields.require(&mut self.lexer, "costs")?;
         let place = self.lexer.position();
         self.lexer.open("the tuples")?;
         while !self.lexer.accept(Token::Close)? {
@@ -128,55 +131,37 @@ impl Reader<'_, '_> {
     }
 
     /// Passes a cost, and gives it scaled, with the sign that is minimised.
-    fn cost(&mut self) -> Result<i128, ReadError> {
+    pub(super) fn cost(&mut self) -> Result<i128, ReadError> {
+        let cost = self.look_at_cost()?;
+        self.lexer.advance().map(|()| cost)
+    }
+
+    fn look_at_cost(&mut self) -> Result<i128, ReadError> {
         if self.lexer.text.eq_ignore_ascii_case("inf") || self.lexer.text == "Infinity" {
-            return self.lexer.advance().map(|()| INFINITE);
+            return Ok(INFINITE);
         }
         let decimals = self.units.decimals();
-        let cost =
-            self.lexer.look("a decimal cost of at most 28 digits, or `inf`", |text| Decimal::parse(text, decimals))?;
+        let cost = self
+            .lexer
+            .look("a decimal cost of at most 28 digits, or `inf`", |text| Decimal::parse(text.as_bytes(), decimals))?;
         if cost.is_cut && !std::mem::replace(&mut self.has_cut, true) {
             let message = format!("`mustbe` has {decimals} decimals, so this cost and any like it are cut to so many");
             self.builder.warn(Warning::new(message).at(self.lexer.position()));
         }
-        self.lexer.advance()?;
         Ok(if self.units.is_maximising() { -cost.scaled } else { cost.scaled })
     }
 
-    fn typed(&mut self, name: String) -> Result<Body, ReadError> {
-        self.tag("params")?;
+    fn typed(&mut self, name: String, scope: &[VarId], fields: &mut Fields) -> Result<Body, ReadError> {
+        fields.require(&mut self.lexer, "params")?;
         self.lexer.open("the parameters")?;
-        if name == "salldiff" {
-            return self.all_different();
-        }
         let Some(keyword) = Keyword::from_name(name.as_bytes()) else {
             return self.lexer.words_to_close(|_| Ok(())).map(|()| Body::Unsupported(name));
         };
-        if keyword != Keyword::Knapsack && (self.units.decimals() > 0 || self.units.is_maximising()) {
+        if keyword.is_arithmetic() && (self.units.decimals() > 0 || self.units.is_maximising()) {
             return Err(ReadError::unsupported(format!("`{name}` needs a `mustbe` of `<` and an integer")));
         }
-        let mut parameters = Vec::new();
-        self.lexer.words_to_close(|lexer| {
-            if !lexer.is_tag("capacity") && !lexer.is_tag("weights") {
-                parameters.push(lexer.look("an integer parameter", |text| text.parse().ok())?);
-            }
-            self.builder.store(1)
-        })?;
-        Ok(Body::Keyword(keyword, parameters))
-    }
-
-    fn all_different(&mut self) -> Result<Body, ReadError> {
-        self.tag("metric")?;
-        let metric = self.lexer.look(Metric::EXPECTED, |text| Metric::from_name(text.as_bytes()))?;
-        self.lexer.advance()?;
-        self.tag("cost")?;
-        let weight = self.cost()?;
-        if weight < 0 {
-            return Err(ReadError::unsupported(
-                "`salldiff` must make a repeated value worse, and this cost rewards it",
-            ));
-        }
-        self.lexer.close("the parameters")?;
-        Ok(Body::AllDifferent(metric, Range { least: 0, most: weight }.shifted(weight)))
+        let mut parameters = Bracketed::new(self);
+        let global = keyword.read(scope, &mut parameters)?;
+        parameters.close().map(|()| Body::Keyword(global))
     }
 }

@@ -1,8 +1,7 @@
 //! The `.cfn` format: named variables and decimal costs, in JSON or a relaxed spelling of it.
 
 mod body;
-mod decimal;
-
+mod parameters;
 mod read;
 mod variables;
 mod write;

@@ -6,23 +6,38 @@ use csp_core::{Cost, Term, TermId, Units, VarId};
 use rustc_hash::FxHashMap;
 
 use super::body::{Body, Table};
-use super::decimal::Decimal;
 use super::variables::{ValueNames, variable};
 use crate::builder::{Builder, check_distinct};
 use crate::error::quoted;
-use crate::input::Input;
-use crate::json::{Lexer, Token};
+use crate::input::{Decimal, Input};
+use crate::json::{Fields, Lexer, Token};
 use crate::{Limit, Position, ReadError, Warning, keyword};
 
 pub(crate) fn read(input: &mut Input<'_>, builder: &mut Builder) -> Result<(), ReadError> {
     let mut lexer = Lexer::new(input)?;
     lexer.open("all else, with no title above")?;
     let (has_tags, value_names) = (lexer.token == Token::Word, ValueNames::default());
-    let mut reader = Reader { lexer, builder, has_tags, units: Units::default(), has_cut: false, value_names };
+    let mut reader = Reader {
+        lexer,
+        builder,
+        has_tags,
+        units: Units::default(),
+        has_cut: false,
+        value_names,
+        may_be_reordered: false,
+    };
+    let mut sections = Fields::new(has_tags);
+    sections.require(&mut reader.lexer, "problem")?;
     let bound = reader.problem()?;
-    reader.tag("variables")?;
+    sections.require(&mut reader.lexer, "variables")?;
     reader.value_names = ValueNames::read(&mut reader.lexer, reader.builder)?;
+    sections.require(&mut reader.lexer, "functions")?;
+    let network = &reader.builder.network;
+    reader.may_be_reordered = sections.has_jumped()
+        && network.variable_count() > 1
+        && network.variables().map(|variable| network.variable_name(variable)).is_sorted();
     let functions = reader.functions()?;
+    sections.finish(&mut reader.lexer)?;
     // Files that toulbar2 wrote lack the last bracket. Nothing can be missing before it.
     reader.lexer.accept(Token::Close)?;
     if reader.lexer.token != Token::End {
@@ -39,6 +54,8 @@ pub(super) struct Reader<'r, 'a> {
     /// Whether a cost has lost digits yet.
     pub(super) has_cut: bool,
     pub(super) value_names: ValueNames,
+    /// Whether the keys look sorted, and no warning has said yet that this changes what a variable's index means.
+    may_be_reordered: bool,
 }
 
 /// A function as written. None can be added before all are read, since the top depends on every negative cost.
@@ -50,30 +67,23 @@ struct Function {
 }
 
 impl Reader<'_, '_> {
-    /// Passes a field name, if the file has them.
-    pub(super) fn tag(&mut self, tag: &str) -> Result<(), ReadError> {
-        match self.has_tags {
-            true if self.lexer.is_tag(tag) => self.lexer.advance(),
-            true => Err(self.lexer.unexpected(format_args!("`{tag}`, as fields come in a fixed order"))),
-            false => Ok(()),
-        }
-    }
-
     /// Reads the name and the bound. Gives the bound scaled, with the sign that is minimised.
     fn problem(&mut self) -> Result<i128, ReadError> {
-        self.tag("problem")?;
         self.lexer.open("the problem's name")?;
-        self.tag("name")?;
-        self.builder.network.set_name(self.lexer.word("the problem's name")?);
-        self.tag("mustbe")?;
+        let mut fields = Fields::new(self.has_tags);
+        if fields.find(&mut self.lexer, "name")? {
+            self.builder.network.set_name(self.lexer.word("the problem's name")?);
+        }
+        fields.require(&mut self.lexer, "mustbe")?;
         let what = "`<` or `>` joined to a number with a decimal point and no exponent, such as <100.00";
         let (is_maximising, decimals, bound) = self.lexer.look(what, |text| {
             let number = text.strip_prefix(['<', '>']).filter(|number| !number.contains(['e', 'E']))?.trim();
             let decimals = number.split_once('.').map_or(0, |(_, fraction)| fraction.len() as u32);
-            Some((text.starts_with('>'), decimals, Decimal::parse(number, decimals)?.scaled))
+            Some((text.starts_with('>'), decimals, Decimal::parse(number.as_bytes(), decimals)?.scaled))
         })?;
         self.units = if is_maximising { self.units.maximising() } else { self.units }.with_decimals(decimals)?;
         self.lexer.advance()?;
+        fields.finish(&mut self.lexer)?;
         let is_fraction = self.lexer.text.starts_with(|first: char| first.is_ascii_digit());
         self.lexer.close(if is_fraction {
             "the bound, whose decimal mark is a point, not a comma"
@@ -86,7 +96,6 @@ impl Reader<'_, '_> {
     fn functions(&mut self) -> Result<Vec<Function>, ReadError> {
         /// A function waiting to be added takes as much memory as this many costs.
         const ENTRIES_PER_FUNCTION: usize = 24;
-        self.tag("functions")?;
         self.lexer.open("the functions")?;
         let mut functions = Vec::new();
         while !self.lexer.accept(Token::Close)? {
@@ -102,16 +111,25 @@ impl Reader<'_, '_> {
 
     fn function(&mut self) -> Result<(Vec<VarId>, Body), ReadError> {
         self.lexer.open("the function")?;
-        self.tag("scope")?;
+        let mut fields = Fields::new(self.has_tags);
+        fields.require(&mut self.lexer, "scope")?;
         self.lexer.open("the scope")?;
         let mut scope = Vec::new();
         while self.lexer.token != Token::Close && scope.len() <= self.builder.network.variable_count() {
-            scope.push(variable(&self.lexer, &self.builder.network)?);
+            let variable = variable(&self.lexer, &self.builder.network)?;
+            if self.may_be_reordered && self.builder.network.variable_name(variable) != self.lexer.text {
+                self.may_be_reordered = false;
+                let message =
+                    "this scope counts variables in the file's order, which sorting the keys may have changed";
+                self.builder.warn(Warning::new(message).at(self.lexer.position()));
+            }
+            scope.push(variable);
             self.lexer.advance()?;
         }
         check_distinct(&scope, &self.builder.network)?;
         self.lexer.close("the scope")?;
-        let body = self.body(&scope)?;
+        let body = self.body(&scope, &mut fields)?;
+        fields.finish(&mut self.lexer)?;
         self.lexer.close("the function")?;
         Ok((scope, body))
     }
@@ -127,7 +145,11 @@ fn within(error: ReadError, name: Option<&str>, index: usize) -> ReadError {
 fn add_functions(functions: &[Function], units: Units, bound: i128, builder: &mut Builder) -> Result<(), ReadError> {
     refuse_unsupported(functions)?;
     let tables = tables(functions, builder)?;
-    let offset: i128 = tables.iter().flatten().map(|table| table.range.least).sum();
+    let offsets = functions.iter().zip(&tables).map(|(function, table)| match &function.body {
+        Body::Keyword(global) => global.offset,
+        _ => table.map_or(0, |table| table.range.least),
+    });
+    let offset: i128 = offsets.sum();
     let span: i128 = tables.iter().flatten().map(|table| table.range.most - table.range.least).sum();
     let top = match u64::try_from((bound - offset).max(0)) {
         Ok(top) => Cost::new(top),
@@ -139,8 +161,7 @@ fn add_functions(functions: &[Function], units: Units, bound: i128, builder: &mu
     for (index, (Function { name, scope, body, place }, table)) in functions.iter().zip(tables).enumerate() {
         let first = builder.network.term_count();
         let added = match (body, table) {
-            (Body::Keyword(keyword, parameters), _) => keyword.add(builder, scope, parameters),
-            (Body::AllDifferent(metric, weight), _) => metric.add(builder, scope, *weight),
+            (Body::Keyword(global), _) => global.add(builder),
             (_, Some(table)) => {
                 builder.add_term(Term::function(scope.iter().copied(), table.function.clone())).map(drop)
             }

@@ -1,6 +1,9 @@
 //! A window that slides over a decompressed, decoded text. Readers take tokens from it, and it knows where they stood.
+//!
+//! A reader that must look ahead [holds](Input::hold) the window, which then grows, and can [seek](Input::seek) in it.
 
 mod archive;
+mod numbers;
 mod text;
 mod tokens;
 mod xz;
@@ -11,8 +14,9 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use archive::Stream;
+pub(crate) use numbers::{Decimal, ExactCosts, Number};
 use text::LineCounter;
-pub(crate) use text::{decode, is_space, position_after};
+pub(crate) use text::{decode, is_space, lookalike, position_after};
 pub(crate) use tokens::{parse_signed, parse_unsigned};
 
 use crate::limit::Limits;
@@ -34,9 +38,16 @@ pub(crate) struct Input<'a> {
     token_start: usize,
     next: usize,
     lines: LineCounter,
+    /// The places that must stay in the buffer, in increasing order, each with its lines.
+    holds: Vec<(Offset, LineCounter)>,
+    bytes_dropped: u64,
     bytes_read: u64,
     limits: Limits,
 }
+
+/// A number of bytes from the start of the text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Offset(u64);
 
 impl<'a> Input<'a> {
     pub(crate) fn new(reader: impl Read + 'a, limits: Limits) -> Result<Self, ReadError> {
@@ -54,9 +65,19 @@ impl<'a> Input<'a> {
     }
 
     fn over(stream: Stream<'a>, limits: Limits) -> Result<Self, ReadError> {
-        let (buffer, lines) = (Vec::new(), LineCounter::default());
-        let mut input =
-            Self { stream, drained: false, buffer, counted: 0, token_start: 0, next: 0, lines, bytes_read: 0, limits };
+        let mut input = Self {
+            stream,
+            drained: false,
+            buffer: Vec::new(),
+            counted: 0,
+            token_start: 0,
+            next: 0,
+            lines: LineCounter::default(),
+            holds: Vec::new(),
+            bytes_dropped: 0,
+            bytes_read: 0,
+            limits,
+        };
         input.grow_to(WINDOW)?;
         Ok(input)
     }
@@ -73,7 +94,7 @@ impl<'a> Input<'a> {
 
     /// Runs `parse`. An error that has no place gets that of the last token.
     pub(crate) fn run<T>(mut self, parse: impl FnOnce(&mut Self) -> Result<T, ReadError>) -> Result<T, ReadError> {
-        parse(&mut self).map_err(|error| match error.kind() {
+        parse(&mut self).map_err(|error| self.with_lookalike(error)).map_err(|error| match error.kind() {
             ReadErrorKind::Io | ReadErrorKind::Archive | ReadErrorKind::UnknownFormat => error,
             kind if kind == ReadErrorKind::Limit || !self.stream.is_archive() => error.at(self.position()),
             _ => {
@@ -85,6 +106,44 @@ impl<'a> Input<'a> {
                 }
             }
         })
+    }
+
+    /// Word processors and web pages put in characters that look right and are not. The fault may show only later.
+    fn with_lookalike(&self, error: ReadError) -> ReadError {
+        let rest_of_line = self.buffer[self.next..].iter().take_while(|&&byte| byte != b'\n').take(LOOKAHEAD).count();
+        let seen = &self.buffer[self.next.saturating_sub(LOOKAHEAD)..self.next + rest_of_line];
+        // The piece may start inside a character.
+        let cut = seen.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80 && self.next > LOOKAHEAD).count();
+        error.beside(lookalike(&seen[cut..]))
+    }
+
+    /// Where the last token starts.
+    pub(crate) fn offset(&self) -> Offset {
+        Offset(self.bytes_dropped + self.token_start as u64)
+    }
+
+    /// Keeps the text from the last token on, until the matching [`release`](Self::release).
+    pub(crate) fn hold(&mut self) {
+        self.position();
+        self.holds.push((self.offset(), self.lines.clone()));
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.holds.pop();
+    }
+
+    /// Goes on reading at `offset`, which must be held.
+    pub(crate) fn seek(&mut self, offset: Offset) {
+        self.next = self.index_of(offset);
+        self.token_start = self.next;
+        if self.next < self.counted {
+            let (start, lines) = self.holds.iter().rfind(|hold| hold.0 <= offset).expect("the offset is held").clone();
+            (self.counted, self.lines) = (self.index_of(start), lines);
+        }
+    }
+
+    fn index_of(&self, offset: Offset) -> usize {
+        (offset.0 - self.bytes_dropped) as usize
     }
 
     /// The place of the last token.
@@ -127,10 +186,17 @@ impl<'a> Input<'a> {
 
     #[cold]
     fn slide(&mut self) -> Result<(), ReadError> {
-        self.lines.pass(&self.buffer[self.counted..self.next]);
-        let kept = self.buffer.len() - self.next;
-        self.buffer.copy_within(self.next.., 0);
-        (self.counted, self.token_start, self.next) = (0, 0, 0);
+        self.token_start = self.next;
+        self.position();
+        let dropped = self.holds.first().map_or(self.next, |hold| self.index_of(hold.0));
+        let kept = self.buffer.len() - dropped;
+        if dropped > 0 {
+            self.buffer.copy_within(dropped.., 0);
+        }
+        self.bytes_dropped += dropped as u64;
+        self.next -= dropped;
+        (self.counted, self.token_start) = (self.next, self.next);
+        self.resize(self.next + WINDOW)?;
         self.fill_from(kept)?;
         self.trim_end();
         Ok(())
@@ -145,9 +211,14 @@ impl<'a> Input<'a> {
 
     fn grow_to(&mut self, len: usize) -> Result<(), ReadError> {
         let kept = self.buffer.len();
-        self.buffer.try_reserve(len - kept).map_err(out_of_memory)?;
-        self.buffer.resize(len, 0);
+        self.resize(len)?;
         self.fill_from(kept)
+    }
+
+    fn resize(&mut self, len: usize) -> Result<(), ReadError> {
+        self.buffer.try_reserve(len.saturating_sub(self.buffer.len())).map_err(out_of_memory)?;
+        self.buffer.resize(len, 0);
+        Ok(())
     }
 
     fn fill_from(&mut self, kept: usize) -> Result<(), ReadError> {

@@ -12,6 +12,23 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The name of the last character in `bytes` that passes for a space, a quote or a minus sign and is none.
+pub(crate) fn lookalike(bytes: &[u8]) -> Option<&'static str> {
+    // A piece of a text may end inside a character.
+    let whole = match str::from_utf8(bytes) {
+        Err(error) if error.error_len().is_none() && error.valid_up_to() > 0 => &bytes[..error.valid_up_to()],
+        _ => bytes,
+    };
+    decode(whole).chars().rev().find_map(|character| match character {
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => Some("a no-break space, where a plain one is needed"),
+        '\u{2000}'..='\u{200b}' | '\u{3000}' => Some("a typographic space, where a plain one is needed"),
+        // The first four are the curly quotes of Windows-1252.
+        '\u{91}'..='\u{94}' | '\u{2018}'..='\u{201e}' => Some("a curly quote, where a straight one is needed"),
+        '\u{2013}' | '\u{2212}' => Some("a typographic minus sign, where `-` is needed"),
+        _ => None,
+    })
+}
+
 /// Turns two bytes into a code unit.
 pub(super) type ByteOrder = fn([u8; 2]) -> u16;
 
@@ -61,7 +78,7 @@ pub(crate) fn position_after(text: &[u8]) -> Position {
 }
 
 /// Follows a text piece by piece. Lines end in LF, CRLF or CR.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LineCounter {
     line_feeds: u64,
     returns: u64,

@@ -1,4 +1,4 @@
-//! The xz container around LZMA2 data.
+//! One stream of the xz container around LZMA2 data.
 //!
 //! `lzma_rust2` reads this container too, but checks its sums a byte at a time, which takes up to five times as long
 //! as decompressing. It still reads what is rare: further filters, and SHA-256.
@@ -7,13 +7,13 @@ use std::io::{self, BufRead, Read};
 
 use lzma_rust2::Lzma2Reader;
 
-const MAGIC: &[u8] = b"\xfd7zXZ\0";
+const MAGIC: [u8; 6] = *b"\xfd7zXZ\0";
 const LZMA2: u8 = 0x21;
 const NO_CHECK: u8 = 0;
 const CRC32: u8 = 1;
 const CRC64: u8 = 4;
 
-/// Whether a file that starts like this has one filter and a CRC, as all do unless told otherwise.
+/// Whether a stream that starts like this has one filter and a CRC, as all do unless told otherwise.
 pub(super) fn is_usual(start: &[u8]) -> bool {
     matches!(start, [_, _, _, _, _, _, 0, NO_CHECK | CRC32 | CRC64, _, _, _, _, 1..=255, flags, ..] if flags & 3 == 0)
 }
@@ -29,7 +29,8 @@ enum State<R: Read> {
     BeforeStream(Counted<R>),
     BeforeBlock(Counted<R>),
     InBlock(Box<Block<R>>),
-    Ended,
+    Ended(R),
+    Failed,
 }
 
 struct Block<R: Read> {
@@ -51,21 +52,15 @@ impl<R: BufRead> XzReader<R> {
         Self { state: State::BeforeStream(Counted { reader, count: 0 }), check: NO_CHECK, totals: Totals::default() }
     }
 
+    /// What follows the stream, if that was read to its end.
+    pub(super) fn into_inner(self) -> Option<R> {
+        if let State::Ended(rest) = self.state { Some(rest) } else { None }
+    }
+
     fn start_stream(&mut self, mut source: Counted<R>) -> io::Result<State<R>> {
-        loop {
-            if source.reader.fill_buf()?.is_empty() {
-                return Ok(State::Ended);
-            }
-            // Zeros, four at a time, may pad the space between streams.
-            match bytes::<4>(&mut source)? {
-                [0, 0, 0, 0] => {}
-                start => break require(MAGIC.starts_with(&start), "other data follows it")?,
-            }
-        }
-        let [z, nul, reserved, check, sum @ ..] = bytes::<8>(&mut source)?;
-        require(MAGIC.ends_with(&[z, nul]) && crc32(&[reserved, check]) == sum, "bad stream header")?;
-        require(reserved == 0 && matches!(check, NO_CHECK | CRC32 | CRC64), "unknown kind of checksum")?;
-        (self.check, self.totals) = (check, Totals::default());
+        let (magic, [reserved, check, sum @ ..]) = (bytes(&mut source)?, bytes::<6>(&mut source)?);
+        require(magic == MAGIC && crc32(&[reserved, check]) == sum, "bad stream header")?;
+        self.check = check;
         Ok(State::BeforeBlock(source))
     }
 
@@ -118,7 +113,7 @@ impl<R: BufRead> XzReader<R> {
         require(listed == self.totals && sum == bytes(&mut source)?, "bad index")?;
         let footer: [u8; 12] = bytes(&mut source)?;
         require(crc32(&footer[4..10]) == footer[..4] && footer.ends_with(&[0, self.check, b'Y', b'Z']), "bad footer")?;
-        Ok(State::BeforeStream(source))
+        Ok(State::Ended(source.reader))
     }
 }
 
@@ -136,11 +131,14 @@ impl<R: BufRead> Read for XzReader<R> {
                     return Ok(len);
                 }
             }
-            self.state = match std::mem::replace(&mut self.state, State::Ended) {
+            self.state = match std::mem::replace(&mut self.state, State::Failed) {
                 State::BeforeStream(source) => self.start_stream(source)?,
                 State::BeforeBlock(source) => self.start_block(source)?,
                 State::InBlock(block) => self.end_block(*block)?,
-                State::Ended => return Ok(0),
+                over @ (State::Ended(_) | State::Failed) => {
+                    self.state = over;
+                    return Ok(0);
+                }
             };
         }
     }

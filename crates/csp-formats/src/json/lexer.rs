@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::error::quoted;
-use crate::input::{Input, decode, is_space};
+use crate::input::{Input, Offset, decode, is_space, lookalike};
 use crate::{Position, ReadError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,10 +54,70 @@ impl<'r, 'a> Lexer<'r, 'a> {
         let bytes = self.input.take_token(len)?;
         if self.is_quoted {
             unescape(&decode(&bytes[1..len - 1]), &mut self.text);
+        } else if bytes.is_ascii() {
+            self.text.extend(bytes.iter().map(|&byte| char::from(byte)));
+        } else if lookalike(bytes).is_some_and(|_| is_mistyped(&decode(bytes))) {
+            return Err(ReadError::expected("a name, a number or a bracket", bytes));
         } else {
             self.text.push_str(&decode(bytes));
         }
         Ok(())
+    }
+
+    /// Keeps the text from the current token on, so that [`seek`](Self::seek) can come back.
+    pub(super) fn hold(&mut self) {
+        self.input.hold();
+    }
+
+    pub(super) fn release(&mut self) {
+        self.input.release();
+    }
+
+    pub(super) fn offset(&self) -> Offset {
+        self.input.offset()
+    }
+
+    /// Stands on the token at `offset`.
+    pub(super) fn seek(&mut self, offset: Offset) -> Result<(), ReadError> {
+        self.input.seek(offset);
+        self.advance()
+    }
+
+    /// Passes a word, or a bracket with all up to the one that closes it.
+    pub(crate) fn skip_value(&mut self) -> Result<(), ReadError> {
+        if self.token != Token::Open {
+            return self.word("a value").map(drop);
+        }
+        let mut depth: usize = 1;
+        while depth > 0 {
+            // Most of a long value is numbers, which need not become tokens.
+            self.input.skip_while(|byte| is_space(byte) || matches!(byte, b'0'..=b'9' | b',' | b'.' | b'-'))?;
+            self.advance()?;
+            match self.token {
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                Token::Word => {}
+                Token::End => return Err(self.unexpected("`}` or `]`")),
+            }
+        }
+        self.advance()
+    }
+
+    /// Passes the current token, and then the bare words that `take` accepts, without making tokens of them. This is the
+    /// fast way through a list of numbers.
+    #[inline]
+    pub(crate) fn advance_over(&mut self, mut take: impl FnMut(&[u8]) -> bool) -> Result<(), ReadError> {
+        let is_separator = |byte: u8| byte == b',' || is_space(byte);
+        let (window, mut passed) = (self.input.window()?, 0);
+        while let Some(gap) = window[passed..].iter().position(|&byte| !is_separator(byte))
+            && let rest = &window[passed + gap..]
+            && let Some(len) = rest.iter().position(|&byte| is_separator(byte) || byte == b']')
+            && take(&rest[..len])
+        {
+            passed += gap + len;
+        }
+        self.input.pass(passed);
+        self.advance()
     }
 
     pub(crate) fn position(&mut self) -> Position {
@@ -126,9 +186,17 @@ impl<'r, 'a> Lexer<'r, 'a> {
     }
 }
 
+/// Whether a bare word is in curly quotes, or is several words that an odd space joins.
+fn is_mistyped(word: &str) -> bool {
+    word.starts_with(['\u{93}', '\u{201c}', '\u{201d}', '\u{201e}']) || word.contains(char::is_whitespace)
+}
+
 fn bare_len(window: &[u8]) -> usize {
-    let ends =
-        |at: &usize| is_space(window[*at]) || b"{}[]\",:".contains(&window[*at]) || window[*at..].starts_with(b"//");
+    let ends = |&at: &usize| match window[at] {
+        b'{' | b'}' | b'[' | b']' | b'"' | b',' | b':' => true,
+        b'/' => window.get(at + 1) == Some(&b'/'),
+        byte => is_space(byte),
+    };
     (1..window.len()).find(ends).unwrap_or(window.len())
 }
 

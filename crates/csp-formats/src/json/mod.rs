@@ -1,9 +1,11 @@
 //! JSON as `.cfn` and solution files use it: read as loosely as toulbar2 does, and written strictly.
 
+mod fields;
 mod lexer;
 
 use std::fmt::Write;
 
+pub(crate) use fields::{COMMA_HINT, Fields};
 pub(crate) use lexer::{Lexer, Token, unescape};
 
 /// `text` in quotes. What JSON needs is escaped, and so is each ASCII character that `is_special` at its offset.

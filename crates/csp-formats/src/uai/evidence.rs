@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use csp_core::{Relation, Term, Tuples, VarId};
 
 use crate::builder::Builder;
-use crate::format::without_archive_suffix;
+use crate::format::{ARCHIVE_SUFFIXES, without_archive_suffix};
 use crate::input::Input;
 use crate::{Position, ReadError, Warning};
 
@@ -25,7 +25,8 @@ fn beside(model: &Path) -> Option<PathBuf> {
     let names = [model.to_owned(), model.with_file_name(without_archive_suffix(model))];
     let candidates =
         names.into_iter().flat_map(|name| ["evid", "EVID"].map(|suffix| name.with_added_extension(suffix)));
-    candidates.into_iter().find(|candidate| candidate.is_file())
+    let packed = candidates.clone().flat_map(|name| ARCHIVE_SUFFIXES.map(|suffix| name.with_added_extension(suffix)));
+    candidates.chain(packed).find(|candidate| candidate.is_file())
 }
 
 /// Gives the number of observations.
@@ -35,9 +36,7 @@ fn read(input: &mut Input<'_>, path: &Path, builder: &mut Builder) -> Result<usi
         numbers.push((input.unsigned("a count, a variable number or a value index")?, input.position()));
         builder.check_room(3 * numbers.len())?;
     }
-    let Some((&(first, _), rest)) = numbers.split_first() else {
-        return Err(ReadError::malformed("the file is empty; a lone 0 says that there is no evidence"));
-    };
+    let Some((&(first, _), rest)) = numbers.split_first() else { return Ok(0) };
     let observations = match sample(&numbers) {
         Some((observations, [])) => observations,
         _ => {

@@ -1,5 +1,6 @@
 //! The `.wcsp` format: variables by number, and tables of integer costs.
 
+mod parameters;
 mod read;
 mod repeats;
 mod scan;

@@ -2,11 +2,12 @@
 
 use csp_core::{Cost, CostFunction, Term, Units, VarId};
 
+use super::parameters::Counted;
 use super::repeats::{Key, Repeats};
 use super::scan;
 use crate::builder::{Builder, Rows, dense_len};
 use crate::input::{Input, decode, parse_signed, parse_unsigned};
-use crate::keyword::{self, Keyword, Metric};
+use crate::keyword::{self, Keyword};
 use crate::{Limit, ReadError, Warning};
 
 /// The largest table that is made before its rows are seen to exist.
@@ -168,23 +169,17 @@ impl Functions<'_, '_> {
 
     fn keyword(&mut self, scope: &[VarId]) -> Result<(), ReadError> {
         let name = self.input.token()?;
-        if name == b"salldiff" {
-            let metric = self.input.parsed(Metric::EXPECTED, Metric::from_name)?;
-            let weight = self.cost()?;
-            return metric.add(self.builder, scope, weight);
-        }
         let keyword = Keyword::from_name(name).ok_or_else(|| match name.first() {
             Some(letter) if letter.is_ascii_alphabetic() => keyword::unsupported([name]),
             _ => ReadError::expected("a keyword after the default cost -1, as costs cannot be negative", name),
         })?;
-        let parameters = (0..keyword.parameter_count(scope.len())).map(|_| self.input.signed("an integer parameter"));
-        keyword.add(self.builder, scope, &parameters.collect::<Result<Vec<i64>, ReadError>>()?)
+        keyword.read(scope, &mut Counted { input: self.input, builder: self.builder })?.add(self.builder)
     }
 }
 
 /// A cost too large for 64 bits is above any top.
 #[inline]
-fn parse_cost(token: &[u8]) -> Option<Cost> {
+pub(super) fn parse_cost(token: &[u8]) -> Option<Cost> {
     let is_huge = || !token.is_empty() && token.iter().all(u8::is_ascii_digit);
     parse_unsigned(token).map(Cost::new).or_else(|| is_huge().then_some(Cost::FORBIDDEN))
 }

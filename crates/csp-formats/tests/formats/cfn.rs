@@ -2,6 +2,7 @@
 
 use csp_core::{TermId, VarId};
 use csp_formats::Format::Cfn;
+use csp_testkit::{Draw, for_seeds};
 
 use crate::common::{assert_costs, assert_refused, names, network, objective, objectives, read, sample, warnings};
 
@@ -81,13 +82,61 @@ fn the_habits_of_toulbar2s_own_files_are_read() {
     assert_costs(&network(Cfn, text), |x| Some(if x[0] == x[1] { 4 } else { 0 }));
 }
 
+/// Long enough for a section, and for one table, to outlast the reader's window.
+#[test]
+fn fields_may_come_in_any_order() {
+    for_seeds(12, |g| {
+        let size = g.pick(&[2, 2, 100_000]);
+        let costs: String = (0..size).map(|at| format!("{}.5, ", at % 7)).collect();
+        let mut object = |mut fields: Vec<String>| {
+            (1..fields.len()).for_each(|at| fields.swap(at, g.below(at + 1)));
+            format!("{{{}}}", fields.join(",\n"))
+        };
+        let texts = |fields: &[&str]| fields.iter().map(|&field| field.to_owned()).collect::<Vec<String>>();
+        let dense = object(vec![r#""scope": ["x"]"#.into(), format!(r#""costs": [{costs}] // ]"#) + "\n"]);
+        let sparse = object(texts(&[r#""scope": ["y ]"]"#, r#""defaultcost": 1"#, r#""costs": ["b", 20]"#]));
+        let parameters = object(texts(&[r#""metric": "lin""#, r#""cost": 100"#, r#""comparator": "<""#, r#""to": 1"#]));
+        let typed =
+            object(vec![r#""scope": ["y ]"]"#.into(), r#""type": "wsum""#.into(), format!("params: {parameters}")]);
+        let problem = object(texts(&[r#""name": "p""#, r#""mustbe": "<999.0""#]));
+        let text = object(vec![
+            format!(r#""problem": {problem}"#),
+            format!(r#""variables": {{"x": {size}, "y ]": ["a", "b"]}}"#),
+            format!(r#""functions": {{"f": {dense}, "g": {sparse}, "h": {typed}}}"#),
+        ]);
+        assert_costs(&network(Cfn, &text), |x| Some(10 * (x[0] % 7) + 5 + [10, 1200][x[1] as usize]));
+        let line = 1 + text[..text.find("20]").unwrap()].matches('\n').count() as u64;
+        assert_eq!(read(Cfn, text.replace("20]", "?]")).unwrap_err().position().unwrap().line(), line);
+    });
+}
+
+#[test]
+fn a_scope_of_indexes_in_a_file_with_sorted_keys_gets_a_warning() {
+    let text = "{functions: [{costs: [0 1], scope: [0]}], problem: {mustbe: <9}, variables: {a: 2, b: 2}}";
+    assert!(warnings(&read(Cfn, text).unwrap()).contains("sorting the keys"));
+    assert_eq!(warnings(&read(Cfn, text.replace("[0]", "[a]")).unwrap()), "");
+}
+
 #[test]
 fn broken_files_are_refused_with_place_and_cause() {
     assert_refused(
         Cfn,
         &[
             ("Title\n{{p <9} {} {}}", (1, 1), "no title"),
-            ("{variables: {}}", (1, 2), "`problem`"),
+            ("{variables: {}}", (1, 15), "`problem`"),
+            ("{problem: {mustbe: <9} variables: {x: 1} functions: {\n{scope: [x] cost: [0]}}}", (2, 13), "`costs`"),
+            (
+                "{problem: {mustbe: <9} variables: {x: 1} functions: {\n{costs: [0] scope: [x] scope: []}}}",
+                (2, 24),
+                "belong",
+            ),
+            (
+                "{functions: {\n{costs: [0 0] scope: [x]}} problem: {mustbe: <9} variables: {x: 1}}",
+                (2, 12),
+                "found more",
+            ),
+            ("{\u{201c}problem\u{201d}: {}}", (1, 2), "curly quote"),
+            ("{{p <9} {x\u{a0}2} {}}", (1, 10), "no-break space"),
             ("{{p 9} {} {}}", (1, 5), "`<` or `>`"),
             ("{{p <9,5} {} {}}", (1, 8), "comma"),
             ("{{\"p <9} {} {}}", (1, 3), "closing quote"),
@@ -103,7 +152,7 @@ fn broken_files_are_refused_with_place_and_cause() {
             ("{{p <9} {x [1 2]} {\n{[x] 0 [1 1]}}}", (2, 9), "both a name and"),
             ("{{p <9} {x 2} {\n{[x] g}}}", (2, 1), "no function named `g`"),
             ("{{p <9} {x 2 y 3} {\n{[x] g} g {[y] [0 0 0]}}}", (2, 1), "sizes [3], not [2]"),
-            ("{{p <9} {x 2} {\n{[x] sgcc [[1]]} {[x] wsum []}}}", (2, 1), "`sgcc`, `wsum`"),
+            ("{{p <9} {x 2} {\n{[x] sgrammar [[1]]} {[x] MST []}}}", (2, 1), "`MST`, `sgrammar`"),
             ("{{p <9.0} {x 2 y 2} {\n{[x y] >= [0 0]}}}", (2, 12), "an integer"),
             ("{{p <9} {x 2} {\n{[x] [0 0]}", (2, 12), "the file ends"),
             ("{{p <9} {x 2} {}}\nmore", (2, 1), "end of the file"),

@@ -9,7 +9,7 @@ use csp_testkit::brute_force::assignments;
 use tempfile::TempDir;
 
 /// The samples that are one file of plain text.
-pub(crate) const TEXTS: [&str; 9] = [
+pub(crate) const TEXTS: [&str; 14] = [
     "tables.wcsp",
     "keywords.wcsp",
     "trip.cfn",
@@ -19,6 +19,11 @@ pub(crate) const TEXTS: [&str; 9] = [
     "old.wcnf",
     "new.wcnf",
     "plain.cnf",
+    "globals.wcsp",
+    "globals.cfn",
+    "choice.opb",
+    "wishes.wbo",
+    "square.qpbo",
 ];
 
 pub(crate) const ARCHIVES: [&str; 6] = [

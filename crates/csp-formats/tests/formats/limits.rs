@@ -7,7 +7,7 @@ use crate::common::{read, sample_path};
 
 #[test]
 fn a_huge_promise_is_refused_at_once() {
-    let nested = format!("{{{{p <9}} {{x 2}} {{{{[x] sgcc {}", "[".repeat(200_000));
+    let nested = format!("{{{{p <9}} {{x 2}} {{{{[x] sgrammar {}", "[".repeat(200_000));
     for (format, text) in [
         (Wcsp, "p 1000000000000 2 0 9"),
         (Wcsp, "p 1 2 1000000000000 9"),

@@ -1,7 +1,7 @@
 //! Reading `.uai`, `.LG` and evidence.
 
 use csp_core::Network;
-use csp_formats::Format::{Uai, UaiLog};
+use csp_formats::Format::{Uai, UaiLog, UaiPgmpy, UaiPyagrum};
 use csp_formats::{Problem, ReadError, ReadOptions, read_path};
 use csp_testkit::brute_force::{assignments, solutions};
 use csp_testkit::{Draw, for_seeds};
@@ -67,6 +67,43 @@ fn a_bayesian_row_far_from_one_is_used_as_written_with_a_warning() {
     assert!(warnings(&problem).contains("sums to 0.400"));
 }
 
+#[test]
+fn the_lowest_number_of_a_program_is_an_impossible_logarithm() {
+    let network = network(UaiLog, "MARKOV 1 4 1 1 0 4 -1.7976931348623157e+308 -1.79769e308 -3.40282e+38 -2");
+    assert_energies(&network, |x| if x[0] == 3 { 2.0 } else { f64::INFINITY });
+}
+
+/// The probability of `child` given parents of 2 and 3 values.
+fn conditional(first: usize, second: usize, child: usize) -> f64 {
+    let probability = (1 + 3 * first + second) as f64 / 8.0;
+    [probability, 1.0 - probability][child]
+}
+
+#[test]
+fn pgmpy_lists_a_bayesian_table_with_the_first_variable_fastest() {
+    let entries: String = (0..12).map(|at| format!("{} ", conditional(at % 2, at / 2 % 3, at / 6))).collect();
+    let text = format!("BAYES 3 2 3 2 1 3 0 1 2 12 {entries}");
+    let problem = read(UaiPgmpy, &text).unwrap();
+    assert_energies(problem.network(), |x| -conditional(x[0], x[1], x[2]).ln());
+    assert_eq!(warnings(&problem), "");
+    assert_eq!(read(Uai, &text).unwrap().warnings().next().unwrap().likely_format(), Some(UaiPgmpy));
+    assert_eq!(read(UaiPgmpy, sample_bytes("rain.uai")).unwrap().warnings().next().unwrap().likely_format(), Some(Uai));
+    assert_energies(&network(UaiPgmpy, "MARKOV 2 2 2 1 2 0 1 4 1 2 3 4"), |x| -((1 + 2 * x[0] + x[1]) as f64).ln());
+}
+
+#[test]
+fn pyagrum_has_its_own_orders_and_is_never_read_as_the_standard() {
+    let entries: String = (0..12).map(|at| format!("{} ", conditional(at / 2 % 2, at / 4, at % 2))).collect();
+    let bayesian = format!("BAYES\n3\n2 3 2\n1\n3 0 1 2   # C\n\n12\n{entries}");
+    let markov = format!("MARKOV\n3 # nbr Nodes\n2 3 2\n1 # nbr Factors\n3 1 0 2\n\n12 # {{2, 0, 1}}\n{entries}");
+    for text in [&bayesian, &markov] {
+        assert_energies(&network(UaiPyagrum, text), |x| -conditional(x[0], x[1], x[2]).ln());
+        let error = read(Uai, text).unwrap_err();
+        assert!(error.likely_format() == Some(UaiPyagrum) && error.message().contains("pyAgrum"));
+    }
+    assert!(read(UaiPyagrum, markov.replace("{2, 0, 1}", "")).unwrap_err().message().contains("gives the order"));
+}
+
 fn with_evidence(evidence: &str) -> Result<Problem, ReadError> {
     let files = directory(&[("m.uai", &sample_bytes("rain.uai")), ("m.uai.evid", evidence.as_bytes())]);
     read_path(files.path().join("m.uai"), &ReadOptions::new())
@@ -85,6 +122,20 @@ fn evidence_is_read_in_both_layouts() {
 }
 
 #[test]
+fn evidence_may_be_empty_or_compressed() {
+    assert_eq!(solutions(with_evidence("").unwrap().network()).len(), 9);
+    for suffix in ["gz", "xz", "lzma", "bz2"] {
+        let files = directory(&[("m.uai.xz", &sample_bytes("rain.uai"))]);
+        let path = files.path().join(format!("m.uai.evid.{suffix}"));
+        std::fs::write(path, crate::archives::gzip(b"1 0 0")).unwrap();
+        assert_eq!(
+            solutions(read_path(files.path().join("m.uai.xz"), &ReadOptions::new()).unwrap().network()).len(),
+            3
+        );
+    }
+}
+
+#[test]
 fn named_evidence_replaces_the_file_beside_the_model() {
     let files = directory(&[("m.uai.gz", &sample_bytes("rain.uai")), ("m.uai.evid", b"1 2 1")]);
     let third = |options| solutions(read_path(files.path().join("m.uai.gz"), &options).unwrap().network())[0][2];
@@ -96,12 +147,9 @@ fn named_evidence_replaces_the_file_beside_the_model() {
 
 #[test]
 fn broken_evidence_is_refused_under_its_own_name() {
-    for (evidence, phrase) in [
-        ("1 3 0", "column 3: expected a variable"),
-        ("1 0 2", "column 5: expected a value"),
-        ("2 0 1", "neither"),
-        ("", "empty"),
-    ] {
+    for (evidence, phrase) in
+        [("1 3 0", "column 3: expected a variable"), ("1 0 2", "column 5: expected a value"), ("2 0 1", "neither")]
+    {
         let error = with_evidence(evidence).unwrap_err();
         assert!(error.to_string().contains(phrase) && error.path().unwrap().ends_with("m.uai.evid"), "{error}");
     }
@@ -125,6 +173,6 @@ fn broken_files_are_refused_with_place_and_cause() {
     );
     assert_refused(
         UaiLog,
-        &[("MARKOV 1 2 1 1 0\n2 1 -1e30", (2, 5), "write -inf"), ("MARKOV 1 1 1 1 0\n1 1e999", (2, 3), "finite")],
+        &[("MARKOV 1 2 1 1 0\n2 1 -1e13", (2, 5), "write -inf"), ("MARKOV 1 1 1 1 0\n1 1e999", (2, 3), "finite")],
     );
 }

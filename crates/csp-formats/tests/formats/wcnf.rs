@@ -4,7 +4,8 @@ use csp_core::Cost;
 use csp_formats::Format::Wcnf;
 use csp_formats::{ReadOptions, read_path};
 
-use crate::common::{assert_costs, assert_refused, directory, names, network, sample};
+use crate::common::{assert_costs, assert_refused, directory, names, network, objectives, read, sample, warnings};
+use crate::pseudo_boolean::assert_objectives;
 
 #[test]
 fn both_weighted_forms_charge_the_falsified_clauses() {
@@ -35,6 +36,40 @@ fn soft_weights_may_add_up_past_the_hard_weight() {
 }
 
 #[test]
+fn weights_may_be_decimal_or_negative() {
+    let text = "2.5 1 0\n3.0 -1 2 0\n-2 2 0\n-1e-02 1 2 0\n-4 0\nh -1 -2 0";
+    assert_objectives(&network(Wcnf, text), |x| {
+        let hundredths = 250.0 * (1.0 - x[0]) + (300.0 * x[0] - 200.0 - (1.0 - x[0])) * (1.0 - x[1]) - 400.0;
+        (x[0] + x[1] < 2.0).then_some(hundredths / 100.0)
+    });
+    let totals = |text: &str| objectives(&network(Wcnf, text));
+    assert_eq!(totals("p wcnf 1 2 3.5\n3.25 1 0\n3.50 -1 0"), [Some("3.25".into()), None]);
+    assert_eq!(totals("3.0 1 0\n1e+16 -1 0"), ["3", "10000000000000000"].map(|total| Some(total.into())));
+}
+
+#[test]
+fn weights_with_more_digits_than_fit_are_rounded_with_a_warning() {
+    let problem = read(Wcnf, "0.29999999999999993 1 0\n1000 -1 0").unwrap();
+    assert_eq!(objectives(problem.network())[0].as_deref(), Some("0.300000000000000"));
+    assert!(warnings(&problem).contains("rounded to 15"));
+}
+
+#[test]
+fn a_hard_weight_that_negative_weights_have_lowered_gets_a_warning() {
+    assert!(warnings(&read(Wcnf, "p wcnf 2 2 3\n5 1 0\n-3 2 0").unwrap()).contains("read as hard"));
+    assert_eq!(warnings(&read(Wcnf, "p wcnf 2 3 6\n3 1 0\n3 -1 0\n-1 2 0").unwrap()), "");
+}
+
+#[test]
+fn a_formula_may_have_no_clause() {
+    for text in ["", "c only a comment"] {
+        let problem = read(Wcnf, text).unwrap();
+        assert_eq!(objectives(problem.network()), [Some("0".into())]);
+        assert!(warnings(&problem).contains("no clause"));
+    }
+}
+
+#[test]
 fn a_long_clause_is_one_row() {
     let literals: String = (1..=5000).map(|number| format!("{number} ")).collect();
     assert_eq!(network(Wcnf, format!("3 {literals}0")).cost(&[0; 5000]), Ok(Cost::new(3)));
@@ -52,14 +87,14 @@ fn broken_files_are_refused_with_place_and_cause() {
         Wcnf,
         &[
             ("Title\np cnf 1 0", (1, 1), "comment that starts with `c`"),
-            ("c only a comment", (1, 17), "no clause"),
             ("p sat 1 1", (1, 3), "`cnf` or `wcnf`"),
             ("p cnf 1\n1 0", (1, 8), "the line ends"),
             ("p cnf 1 2\n1 0", (2, 4), "declares 2 clauses"),
             ("p cnf 1 1\n1 0\n-1 0", (3, 1), "after the 1 clauses"),
             ("p cnf 1 1\n1 -2 0", (2, 3), "one of the 1 variables"),
             ("p cnf 1 1\n1", (2, 2), "the file ends"),
-            ("p wcnf 1 1\n-3 1 0", (2, 1), "weight"),
+            ("p wcnf 1 1\nNaN 1 0", (2, 1), "weight"),
+            ("p cnf+ 1 1\n1 <= 1", (1, 3), "`cnf+` is not read"),
             ("p wcnf 1 1\n2,5 1 0", (2, 1), "comma"),
             ("3 -1\n4 -2 0", (1, 5), "the line ends"),
             ("18446744073709551614 1 0\n1 1 0", (2, 6), "64 bits"),

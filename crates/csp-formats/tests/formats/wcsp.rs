@@ -1,6 +1,6 @@
 //! Reading `.wcsp`.
 
-use csp_core::{Body, Cost, Relation, TermId};
+use csp_core::{Cost, TermId};
 use csp_formats::Format::Wcsp;
 use csp_formats::ReadErrorKind;
 use csp_testkit::{Draw, for_seeds};
@@ -79,18 +79,6 @@ fn arithmetic_keywords_mean_their_definitions() {
     });
 }
 
-#[test]
-fn global_keywords_mean_their_definitions() {
-    let on_three = |size: u8, form: &str| network(Wcsp, format!("p 3 3 1 99  {size} {size} {size}  3 0 1 2 -1 {form}"));
-    let pairs = |v: &[i64]| i64::from(v[0] == v[1]) + i64::from(v[0] == v[2]) + i64::from(v[1] == v[2]);
-    assert_costs(&on_three(3, "salldiff var 5"), |v| Some(5 * pairs(v).min(2)));
-    assert_costs(&on_three(3, "salldiff dec 5"), |v| Some(5 * pairs(v)));
-    assert_costs(&on_three(2, "knapsack 2 3 -2 1"), |v| (3 * v[0] - 2 * v[1] + v[2] >= 2).then_some(0));
-    let hard = on_three(3, "salldiff decbi 99");
-    assert_costs(&hard, |v| (pairs(v) == 0).then_some(0));
-    assert!(matches!(hard.term(TermId::from_index(0)).body(), Body::Relation(Relation::AllDifferent(_), _)));
-}
-
 /// Long tables go through the fast scanner and across many refills of the window.
 #[test]
 fn long_tables_are_read_however_they_are_spaced() {
@@ -158,10 +146,10 @@ fn broken_files_are_refused_with_place_and_cause() {
             ("p 1 2 1 9\n2\n0 1 2 3 4", (3, 5), "at most 1 tuple"),
             ("p 1 2 1 9\n2\n1 0 0 -1", (3, 7), "only 0 are defined"),
             ("p 2 3 2 9\n2 3\n-1 0 0 0\n1 1 0 -1", (4, 7), "sizes [2], not [3]"),
-            ("p 1 2 1 9\n2\n1 0 -1 >= 0 0", (3, 13), "2 variables"),
+            ("p 1 2 1 9\n2\n1 0 -1 >= 0 0", (3, 8), "2 variables"),
             ("p 1 3 1 9\n3\n1 0 -1 knapsack 1 1", (3, 19), "two values"),
-            ("p 1 2 1 9\n2\n1 0 -1 sgcc var 1", (3, 8), "`sgcc`"),
+            ("p 1 2 1 9\n2\n1 0 -1 sgrammar var 1", (3, 8), "`sgrammar`"),
         ],
     );
-    assert_eq!(read(Wcsp, "p 1 2 1 9 2 1 0 -1 sgcc").unwrap_err().kind(), ReadErrorKind::Unsupported);
+    assert_eq!(read(Wcsp, "p 1 2 1 9 2 1 0 -1 sgrammar").unwrap_err().kind(), ReadErrorKind::Unsupported);
 }
