@@ -1,9 +1,11 @@
-//! Orders, decompositions and cliques against their definitions.
+//! Orders, decompositions, cliques, flows and components against their definitions.
 
 use std::collections::BTreeSet;
 
 use csp_core::{Control, Monitor, Network};
-use csp_graph::{EliminationOrder, Graph, Growth, TreeDecomposition, cover_edges, grow_clique};
+use csp_graph::{
+    EliminationOrder, FlowNetwork, Graph, Growth, TreeDecomposition, cover_edges, grow_clique, strong_components,
+};
 use csp_state::Meter;
 use csp_testkit::check;
 
@@ -61,6 +63,47 @@ fn an_order_has_the_clusters_that_it_claims_and_ends_with_the_postponed() {
         });
     }
     check(300, property as fn(Edges, u16));
+}
+
+#[test]
+fn a_maximum_flow_equals_the_least_cut() {
+    fn property(arcs: Vec<(u8, u8, u8)>, supplies: Vec<i8>) {
+        const NODES: usize = 8;
+        let arcs = arcs.iter().map(|&(from, to, room)| (usize::from(from) % NODES, usize::from(to) % NODES, room % 9));
+        let supplies: Vec<i128> = (0..NODES).map(|node| supplies.get(node).map_or(0, |&it| (it % 20).into())).collect();
+        let mut flow = FlowNetwork::new(NODES);
+        arcs.clone().for_each(|(from, to, room)| flow.add_arc(from, to, room.into()));
+        supplies.iter().enumerate().for_each(|(node, &amount)| flow.add_supply(node, amount));
+        with_graph(&Vec::new(), |_, meter| assert!(flow.maximise(u64::MAX, meter).unwrap()));
+        let cut = |side: usize| -> i128 {
+            let inside = |node: usize| side >> node & 1 == 1;
+            let terminals = (0..NODES).map(|node| if inside(node) { -supplies[node] } else { supplies[node] }.max(0));
+            terminals.chain(arcs.clone().filter(|arc| inside(arc.0) && !inside(arc.1)).map(|arc| arc.2.into())).sum()
+        };
+        let sent: i128 = (0..NODES).map(|node| supplies[node].max(0) - flow.supply(node).max(0)).sum();
+        assert_eq!(Some(sent), (0..1 << NODES).map(cut).min());
+    }
+    check(2000, property as fn(Vec<(u8, u8, u8)>, Vec<i8>));
+}
+
+#[test]
+fn strong_components_are_the_classes_of_mutual_reach_from_the_sinks_up() {
+    fn property(arcs: Edges) {
+        let mut successors = vec![Vec::new(); VERTICES];
+        arcs.iter().for_each(|&(from, to)| successors[usize::from(from) % VERTICES].push(usize::from(to) % VERTICES));
+        let mut reach: Vec<u32> = (0..VERTICES).map(|vertex| 1 << vertex).collect();
+        for vertex in (0..VERTICES).cycle().take(VERTICES * VERTICES) {
+            reach[vertex] = successors[vertex].iter().fold(reach[vertex], |all, &next| all | reach[next]);
+        }
+        with_graph(&Vec::new(), |_, meter| {
+            let components = strong_components(&successors, meter).unwrap();
+            for (a, b) in (0..VERTICES).flat_map(|a| (0..VERTICES).map(move |b| (a, b))) {
+                assert_eq!(components[a] == components[b], reach[a] == reach[b]);
+                assert!(reach[a] >> b & 1 == 0 || components[b] <= components[a]);
+            }
+        });
+    }
+    check(500, property as fn(Edges));
 }
 
 #[test]

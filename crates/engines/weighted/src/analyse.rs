@@ -1,13 +1,12 @@
-//! What the tuned engine would find out about a network before it searches.
+//! What the engine would find out about a network before it searches.
 
 use csp_graph::EliminationOrder;
 use csp_state::Meter;
 
-use crate::problem::Problem;
-use crate::{Options, TooManyValues, reduce, structure};
-
-/// The work spent on finding a narrow elimination order.
-const ORDERING_WORK: u64 = 50_000_000;
+use crate::error::{Halt, TooManyValues};
+use crate::options::Options;
+use crate::problem::{self, Import, Problem};
+use crate::{decomposition, reduce, tuning};
 
 /// The structure of a network once it is reduced.
 #[derive(Clone, Debug, Default)]
@@ -25,24 +24,28 @@ pub struct Analysis {
 }
 
 /// Reduces the network of the meter's monitor, and measures what is left.
+///
+/// # Errors
+/// If the domains are too large.
 pub fn analyse(meter: &mut Meter<'_>, options: &Options) -> Result<Analysis, TooManyValues> {
-    let Some(mut problem) = Problem::import(meter.monitor().network(), options.table_room(), || false)? else {
-        return Ok(Analysis::default());
-    };
-    if reduce::reduce(&mut problem, options, || false).is_err() {
-        return Ok(Analysis::default());
-    }
-    let Ok(graph) = structure::graph_of(&problem, meter) else { return Ok(Analysis::default()) };
-    let ordering = EliminationOrder::find(&graph, structure::HOPELESS, meter).ok().flatten();
-    let mut ordering = ordering.filter(|_| structure::is_eliminable(&problem));
+    problem::check_size(meter.monitor().network())?;
+    Ok(measure(&options.resolved(), meter).unwrap_or_default())
+}
+
+fn measure(options: &Options, meter: &mut Meter<'_>) -> Result<Analysis, Halt> {
+    let mut problem = Problem::import(meter.monitor().network(), Import::Simplified, options, meter)?;
+    reduce::reduce(&mut problem, options, meter)?;
+    let graph = decomposition::graph_of(&problem, meter)?;
+    let ordering = EliminationOrder::find(&graph, tuning::HOPELESS_TUPLES, meter)?;
+    let mut ordering = ordering.filter(|_| decomposition::is_eliminable(&problem));
     if let Some(ordering) = &mut ordering {
-        let _ = ordering.improve(&graph, options.seed, ORDERING_WORK, meter);
+        ordering.improve(&graph, options.seed, tuning::ANALYSIS_WORK, meter)?;
     }
     Ok(Analysis {
         variables: graph.vertices().len(),
         values: problem.value_count(),
         components: problem.components().len(),
         width: ordering.as_ref().map(|ordering| ordering.width),
-        elimination_bytes: ordering.map(|ordering| structure::elimination_bytes(&graph, &ordering)),
+        elimination_bytes: ordering.map(|ordering| decomposition::elimination_bytes(&graph, &ordering)),
     })
 }

@@ -21,4 +21,19 @@ impl Consistency {
     /// Every consistency, from the weakest.
     pub const ALL: &[Self] =
         &[Self::Node, Self::Arc, Self::Directional, Self::FullDirectional, Self::ExistentialDirectional, Self::Virtual];
+
+    /// Whether it includes AC\*.
+    pub(crate) fn has_supports(self) -> bool {
+        !matches!(self, Self::Node | Self::Directional)
+    }
+
+    /// Whether it includes DAC\*.
+    pub(crate) fn has_full_supports(self) -> bool {
+        !matches!(self, Self::Node | Self::Arc)
+    }
+
+    /// Whether it includes EAC\*.
+    pub(crate) fn has_existential_supports(self) -> bool {
+        matches!(self, Self::ExistentialDirectional | Self::Virtual)
+    }
 }

@@ -1,7 +1,7 @@
 //! What the caller can say to the solver.
 
-use crate::engine::Lookahead;
 use crate::kernel::Level;
+use crate::tuning;
 
 macro_rules! techniques {
     ($($(#[$doc:meta])* $variant:ident,)*) => {
@@ -45,12 +45,24 @@ techniques! {
     GraphOrder,
     /// Hybrid best-first search, in place of depth-first search.
     BestFirst,
-    /// Simulated annealing, and search around the best solution.
+    /// Simulated annealing, tabu search, and search around the best solution.
     LocalSearch,
     /// Cutting large domains in two, in place of trying one value.
     Splitting,
     /// AVX2, AVX-512 or NEON, in place of the portable kernels.
     Vectors,
+    /// Fixing two-valued variables by roof duality, which is a minimum cut.
+    MinCut,
+}
+
+/// When to look for cores below the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CorePolicy {
+    Never,
+    /// While they save more than they cost.
+    Adaptive,
+    #[cfg(test)]
+    Always,
 }
 
 /// How to solve. The default is every technique on one thread.
@@ -61,13 +73,17 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) memory_budget: usize,
     /// How many components may hold recorded bounds at once.
-    pub(crate) sharers: usize,
+    pub(crate) open_components: usize,
     pub(crate) level: Level,
-    pub(crate) lookahead: Lookahead,
-    /// The work of the first turn. Tests make it tiny, so that small networks go through every stage.
+    pub(crate) cores: CorePolicy,
+    /// These are the values in `tuning`. Tests lower them, so that small networks go through every stage.
     pub(crate) first_turn: u64,
+    pub(crate) long_clause: usize,
     switched_off: u32,
 }
+
+/// The name under which a portfolio knows the options of every engine.
+pub type Config = Options;
 
 impl Default for Options {
     fn default() -> Self {
@@ -82,10 +98,11 @@ impl Options {
             seed: 0,
             threads: 1,
             memory_budget: 1 << 30,
-            sharers: 1,
+            open_components: 1,
             level: Level::best(),
-            lookahead: Lookahead::WhereItPays,
-            first_turn: 500_000,
+            cores: CorePolicy::Adaptive,
+            first_turn: tuning::FIRST_TURN,
+            long_clause: tuning::LONG_CLAUSE,
             switched_off: 0,
         }
     }
@@ -95,16 +112,16 @@ impl Options {
         Self { seed, ..self }
     }
 
-    /// Uses this many threads, or one for each core if it is 0. The paper's search always uses one.
+    /// Uses this many threads, or one for each core if it is 0.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
-    /// Switches off one part of the tuned engine.
+    /// Switches off one part of the engine.
     pub fn without(self, technique: Technique) -> Self {
         let level = if technique == Technique::Vectors { Level::Portable } else { self.level };
-        let lookahead = if technique == Technique::Cores { Lookahead::Never } else { self.lookahead };
-        Self { switched_off: self.switched_off | 1 << technique as u32, level, lookahead, ..self }
+        let cores = if technique == Technique::Cores { CorePolicy::Never } else { self.cores };
+        Self { switched_off: self.switched_off | 1 << technique as u32, level, cores, ..self }
     }
 
     /// Sets how many bytes elimination and the search on a decomposition may hold. The default is 1 GiB.
@@ -113,6 +130,12 @@ impl Options {
     /// the solver is slower and still exact.
     pub fn memory_budget(self, bytes: usize) -> Self {
         Self { memory_budget: bytes, ..self }
+    }
+
+    /// These options as the machine allows: with a number for the threads, and a budget that it would grant twice over.
+    pub(crate) fn resolved(&self) -> Self {
+        let memory_budget = grantable(self.memory_budget.saturating_mul(2)) / 2;
+        Self { threads: csp_parallel::thread_count(self.threads), memory_budget, ..self.clone() }
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {
@@ -124,13 +147,27 @@ impl Options {
         self.memory_budget / size_of::<u64>()
     }
 
-    /// How many entries copies of shared tables may take. Several problems and engines hold each at once.
+    /// How many entries copies of shared tables may take. Several problems and propagators hold each at once.
     pub(crate) fn copy_room(&self) -> usize {
         self.budget_entries() / 8
     }
 
-    /// How many entries tabulation may make. The engine keeps each twice more.
+    /// How many entries tabulation may make. A propagator keeps each twice more.
     pub(crate) fn table_room(&self) -> usize {
         self.budget_entries() / 3
+    }
+}
+
+/// `bytes`, halved until the allocator would grant them. No page is touched, so asking costs next to nothing.
+pub(crate) fn grantable(mut bytes: usize) -> usize {
+    loop {
+        let mut probe: Vec<u8> = Vec::new();
+        let granted = probe.try_reserve_exact(bytes).is_ok();
+        // An allocation that is never used could be optimised away, and would then always succeed.
+        std::hint::black_box(&mut probe);
+        if granted {
+            return bytes;
+        }
+        bytes /= 2;
     }
 }

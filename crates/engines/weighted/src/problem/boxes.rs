@@ -5,6 +5,7 @@
 use csp_core::{Cost, DenseTable};
 
 use super::tables;
+use crate::tuning::MOST_TIE_ENTRIES;
 
 /// The values of a hidden variable that stands for a table. Every tuple that is not forbidden is in exactly one box.
 #[derive(Clone)]
@@ -13,9 +14,6 @@ pub(crate) struct Boxes {
     /// For each variable of the scope, a table on the boxes and its values that forbids those outside the box.
     pub(crate) ties: Vec<DenseTable>,
 }
-
-/// The most entries that the ties of one table may have together.
-const MOST_ENTRIES: usize = 1 << 19;
 
 /// The tuples that start with `prefix` and go on with one of `values`.
 struct Cell<'r> {
@@ -27,7 +25,7 @@ struct Cell<'r> {
 impl Boxes {
     /// Cuts a table given by its `rows` in lexicographic order, unless that takes more than `most` boxes.
     pub(crate) fn of_rows(rows: &[(&[u32], Cost)], default: Cost, sizes: &[usize], most: usize) -> Option<Self> {
-        let most = most.min(MOST_ENTRIES / sizes.iter().sum::<usize>());
+        let most = most.min(MOST_TIE_ENTRIES / sizes.iter().sum::<usize>());
         let mut cells: Vec<Cell<'_>> = Vec::new();
         let mut pending = vec![(rows, 0)];
         while let Some((rows, depth)) = pending.pop().filter(|_| cells.len() <= most) {
@@ -62,15 +60,18 @@ impl Boxes {
         sizes.iter().zip(tables::strides(sizes)).map(tie).collect()
     }
 
-    /// Whether a dense table has so few equal costs that its tuples may as well be the boxes.
+    /// Whether a dense table has so few equal costs that its tuples may as well be the boxes: cutting would
+    /// leave more than a quarter as many, and neither zero nor forbidden is half of it.
     pub(crate) fn is_plain(table: &[Cost], sizes: &[usize]) -> bool {
         let distinct = |row: &[Cost]| {
             (0..row.len()).filter(|&at| !row[at].is_forbidden() && !row[..at].contains(&row[at])).count()
         };
-        table.len() * sizes.iter().sum::<usize>() <= MOST_ENTRIES
-            && 4 * table.chunks_exact(sizes[sizes.len() - 1]).map(distinct).sum::<usize>() > table.len()
-            && 2 * table.iter().filter(|cost| cost.is_forbidden()).count() < table.len()
-            && 2 * table.iter().filter(|&&cost| cost == Cost::ZERO).count() < table.len()
+        let is_rare = |wanted: Cost| 2 * table.iter().filter(|&&cost| cost == wanted).count() < table.len();
+        let rows = table.chunks_exact(sizes[sizes.len() - 1]);
+        table.len() * sizes.iter().sum::<usize>() <= MOST_TIE_ENTRIES
+            && 4 * rows.map(distinct).sum::<usize>() > table.len()
+            && is_rare(Cost::FORBIDDEN)
+            && is_rare(Cost::ZERO)
     }
 
     /// Cuts a dense table, unless that takes more than `most` boxes.

@@ -1,77 +1,91 @@
 //! Two-valued variables of which at most one can have its cheaper value become one variable that says which.
 //!
 //! Arc consistency charges such a clique for only half of its members. The merged variable pays for all but one.
+//!
+//! Two variables *conflict* if their cheaper values are forbidden together, or cost so much together that giving up one of
+//! them is never worse. Each such step leaves fewer cheaper values, so some optimum breaks no conflict at all.
 
-use csp_core::Cost;
+use csp_graph::{Growth, grow_clique};
+use csp_state::{Meter, Stopped};
 
 use super::functional::substitute;
-use crate::problem::Problem;
+use crate::problem::{Function, Problem};
+use crate::tuning;
 
-/// With one more value for "none", the merged variable fills a vector of the narrowest lanes.
-const LARGEST_CLIQUE: usize = 15;
+/// The cheaper value of a two-valued variable.
+#[derive(Clone, Copy)]
+struct Preference {
+    value: usize,
+    /// The most that an assignment can lose when the variable gives it up.
+    regret: u64,
+}
 
-/// The value that a two-valued variable would rather have.
-fn wish(problem: &Problem<'_>, variable: usize) -> Option<usize> {
+/// The entry of a table on two-valued variables where `variable` has `value`, and the other one has `other`.
+fn cost(function: &Function, variable: usize, value: usize, other: usize) -> u64 {
+    let entries = function.table.as_slice();
+    entries[if function.scope[0] == variable { value * entries.len() / 2 + other } else { 2 * other + value }].get()
+}
+
+fn preference(problem: &Problem<'_>, variable: usize) -> Option<Preference> {
     let known = &problem.variables[variable];
-    let binary = || problem.functions_on(variable).all(|(_, function)| function.scope.len() == 2);
-    match known.unary[..] {
-        [first, second] if first != second && !known.gone && !known.pinned && binary() => {
-            Some(usize::from(second < first))
-        }
-        _ => None,
+    let [first, second] = known.unary[..] else { return None };
+    if first == second || known.is_pinned() || problem.functions_on(variable).any(|(_, it)| it.scope.len() > 2) {
+        return None;
     }
+    let value = usize::from(second < first);
+    let worst_loss = |(_, function): (usize, &Function)| {
+        let loss =
+            |other| cost(function, variable, 1 - value, other).saturating_sub(cost(function, variable, value, other));
+        (0..function.table.as_slice().len() / 2).map(loss).max().unwrap_or(0)
+    };
+    let regret =
+        problem.functions_on(variable).map(worst_loss).fold(first.get().abs_diff(second.get()), u64::saturating_add);
+    Some(Preference { value, regret })
 }
 
-pub(super) fn merge_cliques(problem: &mut Problem<'_>) {
-    let wishes: Vec<Option<usize>> = (0..problem.variables.len()).map(|variable| wish(problem, variable)).collect();
-    let mut rivals: Vec<Vec<usize>> = vec![Vec::new(); wishes.len()];
+/// The variables that each one conflicts with, in increasing order.
+fn conflict_graph(problem: &Problem<'_>, preferences: &[Option<Preference>]) -> Vec<Vec<usize>> {
+    let mut conflicts: Vec<Vec<usize>> = vec![Vec::new(); preferences.len()];
     for (_, function) in problem.functions() {
-        if let [first, second] = function.scope[..]
-            && let (Some(a), Some(b)) = (wishes[first], wishes[second])
-            && function.table.as_slice()[2 * a + b].get() >= problem.gap()
-        {
-            rivals[first].push(second);
-            rivals[second].push(first);
+        let [first, second] = function.scope[..] else { continue };
+        let (Some(a), Some(b)) = (preferences[first], preferences[second]) else { continue };
+        let together = cost(function, first, a.value, b.value);
+        let yields = |variable, own: Preference, other: Preference| {
+            together.saturating_sub(cost(function, variable, 1 - own.value, other.value)) >= own.regret
+        };
+        if together >= problem.gap() || yields(first, a, b) || yields(second, b, a) {
+            conflicts[first].push(second);
+            conflicts[second].push(first);
         }
     }
-    rivals.iter_mut().for_each(|rivals| rivals.sort_unstable());
-    let mut seeds: Vec<usize> = (0..wishes.len()).filter(|&variable| rivals[variable].len() >= 2).collect();
-    seeds.sort_by_key(|&variable| rivals[variable].len());
-    for seed in seeds {
-        let clique = grow(problem, &rivals, seed);
-        if clique.len() >= 3 {
-            let values = clique.len() + 1;
-            let merged = problem.add_variable((0..values as u32).collect(), vec![Cost::ZERO; values]);
-            for (chosen, member) in clique.into_iter().enumerate() {
-                let wish = wishes[member].unwrap_or(0);
-                substitute(
-                    problem,
-                    merged,
-                    member,
-                    (0..values).map(|value| (value, if value == chosen { wish } else { 1 - wish })),
-                );
-            }
-        }
-    }
+    conflicts.iter_mut().for_each(|conflicts| conflicts.sort_unstable());
+    conflicts
 }
 
-/// Adds, one by one, the rival of all members so far that leaves the most candidates.
-fn grow(problem: &Problem<'_>, rivals: &[Vec<usize>], seed: usize) -> Vec<usize> {
-    /// Only so many candidates are compared, so that a hub costs little.
-    const SAMPLE: usize = 128;
-    if problem.variables[seed].gone {
-        return Vec::new();
+pub(super) fn merge_cliques(problem: &mut Problem<'_>, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+    meter.spend(problem.pass_work())?;
+    let preferences: Vec<Option<Preference>> = (0..problem.variables.len()).map(|at| preference(problem, at)).collect();
+    let conflicts = conflict_graph(problem, &preferences);
+    let (smallest, largest) = tuning::MERGED_CLIQUES.into_inner();
+    // The variables with the fewest conflicts have the fewest cliques to choose from, so they choose first.
+    let mut seeds: Vec<usize> = (0..conflicts.len()).filter(|&at| conflicts[at].len() + 1 >= smallest).collect();
+    seeds.sort_by_key(|&variable| conflicts[variable].len());
+    for seed in seeds {
+        if problem.variables[seed].gone {
+            continue;
+        }
+        let candidates = conflicts[seed].iter().copied().filter(|&other| !problem.variables[other].gone);
+        let candidates = candidates.take(tuning::CLIQUE_CANDIDATES).collect();
+        let clique = grow_clique(&conflicts, vec![seed], candidates, Growth::MostCandidates, largest, meter)?;
+        if clique.len() < smallest {
+            continue;
+        }
+        let members = clique.iter().filter_map(|&member| Some((member, preferences[member]?.value)));
+        let selector = problem.add_selector(members.clone());
+        for (chosen, (member, cheaper)) in members.enumerate() {
+            let forced = |value| (value, if value == chosen { cheaper } else { 1 - cheaper });
+            substitute(problem, selector, member, (0..=clique.len()).map(forced), meter)?;
+        }
     }
-    let mut candidates: Vec<usize> =
-        rivals[seed].iter().copied().filter(|&rival| !problem.variables[rival].gone).take(SAMPLE).collect();
-    let mut clique = vec![seed];
-    let clash = |a: usize, b: &usize| rivals[a].binary_search(b).is_ok();
-    while clique.len() < LARGEST_CLIQUE
-        && let Some(&next) =
-            candidates.iter().max_by_key(|&&next| candidates.iter().filter(|other| clash(next, other)).count())
-    {
-        clique.push(next);
-        candidates.retain(|other| clash(next, other));
-    }
-    clique
+    Ok(())
 }

@@ -3,40 +3,47 @@
 //! This is Goldstein's test, which compares the two values function by function.
 
 use csp_core::Cost;
+use csp_state::{Meter, Stopped};
 
 use crate::kernel::{Level, vectorised};
-use crate::problem::Problem;
+use crate::problem::{FUNCTION_WORK, Kept, Problem};
+use crate::tuning;
 
-/// Only so many values of a variable, the cheapest, are tried as better than the others.
-const CHALLENGERS: usize = 8;
-
-pub(super) fn drop_dominated(problem: &Problem<'_>, kept: &mut [Vec<usize>], level: Level) {
+/// Takes the dominated values out of `kept`.
+pub(super) fn drop_dominated(
+    problem: &Problem<'_>,
+    kept: &mut Kept,
+    level: Level,
+    meter: &mut Meter<'_>,
+) -> Result<(), Stopped> {
     let gap = problem.gap();
-    for variable in problem.remaining().filter(|&variable| !problem.variables[variable].pinned) {
-        let unary = &problem.variables[variable].unary;
-        let stride = |scope: &[usize]| {
-            scope.iter().filter(|&&other| other > variable).map(|&other| problem.size(other)).product()
-        };
-        let tables: Vec<(&[Cost], usize)> = problem
-            .functions_on(variable)
-            .map(|(_, function)| (function.table.as_slice(), stride(&function.scope)))
-            .collect();
-        let dominates = |better: usize, worse: usize| {
-            let mut margin = unary[worse].get() - unary[better].get();
-            tables.iter().all(|&(table, stride)| {
-                let loss = vectorised!(level, worst_loss(table, unary.len(), stride, [better, worse], gap));
-                margin.checked_sub(loss).map(|left| margin = left).is_some()
-            })
-        };
+    let mut tables: Vec<(&[Cost], usize)> = Vec::new();
+    for variable in problem.remaining().filter(|&variable| !problem.variables[variable].is_pinned()) {
+        let unary = &problem.variables[variable].unary[..];
+        meter.spend(FUNCTION_WORK + 10 * (problem.degree(variable) + unary.len()) as u64)?;
+        tables.clear();
+        let functions = problem.functions_on(variable);
+        tables.extend(functions.map(|(_, it)| (it.table.as_slice(), problem.stride(variable, &it.scope))));
         let mut values = std::mem::take(&mut kept[variable]);
         values.sort_by_key(|&value| unary[value]);
         for worse in values {
-            if !kept[variable].iter().take(CHALLENGERS).any(|&better| dominates(better, worse)) {
+            let mut work = 0;
+            let dominates = |&better: &usize| {
+                let mut margin = unary[worse].get() - unary[better].get();
+                tables.iter().all(|&(table, stride)| {
+                    work += 8 + table.len() / unary.len();
+                    let loss = vectorised!(level, worst_loss(table, unary.len(), stride, [better, worse], gap));
+                    margin.checked_sub(loss).map(|left| margin = left).is_some()
+                })
+            };
+            if !kept[variable].iter().take(tuning::DOMINATORS_TRIED).any(dominates) {
                 kept[variable].push(worse);
             }
+            meter.spend(work as u64)?;
         }
         kept[variable].sort_unstable();
     }
+    Ok(())
 }
 
 /// The most that an entry can grow when one value takes the place of another that is not forbidden there.

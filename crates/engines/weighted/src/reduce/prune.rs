@@ -1,31 +1,46 @@
 //! Values that cannot be in an assignment below the top.
 
 use csp_core::Cost;
+use csp_state::{Meter, Stopped};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use crate::engine::Wipeout;
+use crate::error::Halt;
 use crate::kernel::{Level, vectorised};
-use crate::problem::{Problem, tables};
+use crate::problem::{FUNCTION_WORK, Kept, Problem, tables};
+use crate::tuning;
 
 /// The values of each variable whose own cost and least cost in each function add up to less than the gap.
-pub(super) fn possible_values(problem: &Problem<'_>, level: Level) -> Result<Vec<Vec<usize>>, Wipeout> {
-    let mut floors: Vec<Vec<Cost>> = problem.variables.iter().map(|variable| variable.unary.clone()).collect();
+pub(super) fn possible_values(problem: &Problem<'_>, level: Level, meter: &mut Meter<'_>) -> Result<Kept, Halt> {
+    let mut kept: Kept = vec![SmallVec::new(); problem.variables.len()];
+    // The minima of large tables, by address, domain size and stride.
     let mut known: FxHashMap<(usize, usize, usize), Vec<Cost>> = FxHashMap::default();
-    for (_, function) in problem.functions() {
-        let mut stride = 1;
-        for &variable in function.scope.iter().rev() {
-            let size = problem.size(variable);
-            let minima = || vectorised!(level, tables::minima(function.table.as_slice(), size, stride));
-            tables::add(&mut floors[variable], known.entry((function.address(), size, stride)).or_insert_with(minima));
-            stride *= size;
-        }
-    }
-    let mut kept = vec![Vec::new(); floors.len()];
+    let mut floors: Vec<Cost> = Vec::new();
     for variable in problem.remaining() {
-        kept[variable] =
-            (0..problem.size(variable)).filter(|&value| floors[variable][value].get() < problem.gap()).collect();
+        let size = problem.size(variable);
+        meter.spend(FUNCTION_WORK + 4 * size as u64)?;
+        floors.clear();
+        floors.extend_from_slice(&problem.variables[variable].unary);
+        for (_, function) in problem.functions_on(variable) {
+            let (table, stride) = (function.table.as_slice(), problem.stride(variable, &function.scope));
+            meter.spend((FUNCTION_WORK + size as u64) / 2)?;
+            if table.len() <= tuning::TINY_TABLE {
+                let minima = &mut [Cost::FORBIDDEN; tuning::TINY_TABLE][..size];
+                tables::lower_to_minima(minima, table, stride);
+                tables::add(&mut floors, minima);
+                continue;
+            }
+            let minima = known.entry((function.address(), size, stride)).or_insert_with(|| {
+                meter.charge(function.work());
+                let mut minima = vec![Cost::FORBIDDEN; size];
+                vectorised!(level, tables::lower_to_minima(&mut minima, table, stride));
+                minima
+            });
+            tables::add(&mut floors, minima);
+        }
+        kept[variable] = (0..size).filter(|&value| floors[value].get() < problem.gap()).collect();
         if kept[variable].is_empty() {
-            return Err(Wipeout);
+            return Err(Halt::Wipeout);
         }
     }
     Ok(kept)
@@ -33,15 +48,22 @@ pub(super) fn possible_values(problem: &Problem<'_>, level: Level) -> Result<Vec
 
 /// Removes the values that are not `kept`. Where a large domain loses few, they are only forbidden, to copy no table.
 /// So are all of them if the copies would not fit `room`.
-pub(super) fn apply(problem: &mut Problem<'_>, mut kept: Vec<Vec<usize>>, room: usize) {
+pub(super) fn apply(
+    problem: &mut Problem<'_>,
+    mut kept: Kept,
+    room: usize,
+    meter: &mut Meter<'_>,
+) -> Result<(), Stopped> {
+    meter.spend(problem.pass_work() / 4)?;
     let may_copy = problem.can_unshare(&kept, room);
     for (variable, kept) in problem.variables.iter_mut().zip(&mut kept) {
-        let loses_few = kept.len() > 12 && 4 * kept.len() > 3 * variable.unary.len();
-        if loses_few || (!may_copy && !kept.is_empty()) {
+        let lost = variable.unary.len() - kept.len();
+        let loses_few = kept.len() > tuning::LARGE_KEPT_DOMAIN && lost * tuning::FEW_VALUES_LOST < variable.unary.len();
+        if lost > 0 && (loses_few || !may_copy) {
             let lost = variable.unary.iter_mut().enumerate().filter(|(value, _)| kept.binary_search(value).is_err());
             lost.for_each(|(_, cost)| *cost = Cost::FORBIDDEN);
             kept.clear();
         }
     }
-    problem.restrict(&kept);
+    problem.restrict(&kept, meter)
 }

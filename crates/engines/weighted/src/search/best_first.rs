@@ -1,78 +1,54 @@
-//! Hybrid best-first search (Allouche, de Givry, Katsirelos, Schiex and Zytnicki): short dives from the open node with
-//! the lowest bound, so that the proved bound rises while solutions keep coming.
+//! Hybrid best-first search (Allouche, de Givry, Katsirelos, Schiex and Zytnicki, 2015): short dives from the open node
+//! with the lowest bound, so that the proved bound rises while solutions keep coming.
+//!
+//! # Invariant
+//! Every wanted solution below the nodes that were opened is below a node of the frontier, or in what is left of the dive.
 
 use csp_core::Cost;
+use csp_state::{Meter, Stopped};
 
-use super::POLL_EVERY;
-use super::dive::Diver;
+use super::depth_first::DepthFirst;
 use super::frontier::{Frontier, Path};
-use crate::engine::{Decision, Engine};
-use crate::solve::Stake;
-use crate::{Options, Technique};
-
-/// Past this many steps of 16 bytes, the frontier stops growing and every dive runs to its end.
-const LARGEST_FRONTIER: usize = 1 << 18;
-/// Going back to a node should stay this small a part of the work done there.
-const DIVE_PER_REPLAY: u64 = 50;
+use crate::bounds::Bounds;
+use crate::options::{Options, Technique};
+use crate::propagation::Decision;
+use crate::tuning;
 
 pub(crate) struct BestFirst<'a> {
-    pub(super) diver: Diver<'a>,
+    pub(crate) depth_first: DepthFirst<'a>,
     frontier: Frontier,
-    /// Where the dive under way started.
-    diving: Option<Path>,
+    dive: Option<Dive>,
     /// A dive ends after this many backtracks.
-    patience: u64,
+    backtrack_limit: u64,
     frontier_room: usize,
     /// The work of one call of `advance`.
     slice: u64,
-    /// The engine's work when the last dive started, and when it had reached its node.
-    dive_work: [u64; 2],
+}
+
+/// The dive under way.
+#[derive(Clone, Copy)]
+struct Dive {
+    origin: Path,
+    /// The work of going from the root to its origin, and all its work since.
+    replay_work: u64,
+    work: u64,
 }
 
 impl<'a> BestFirst<'a> {
-    /// A search with no open node yet, over an engine whose root is propagated.
-    ///
-    /// `guide` has the values to try first, by the problem's variables.
-    pub(crate) fn new(engine: Box<dyn Engine<'a> + 'a>, guide: &[Option<u32>], options: &Options) -> Self {
-        let room = if options.uses(Technique::BestFirst) { LARGEST_FRONTIER.min(options.budget_entries()) } else { 0 };
-        let guide = engine.engine_hints(guide);
-        Self::over(
-            Diver::new(engine, guide, options.uses(Technique::Splitting)),
-            room,
-            POLL_EVERY.min(options.first_turn),
-        )
+    /// A search with no open node yet.
+    pub(crate) fn new(depth_first: DepthFirst<'a>, options: &Options) -> Self {
+        let room = tuning::LARGEST_FRONTIER.min(options.budget_entries());
+        let room = if options.uses(Technique::BestFirst) { room } else { 0 };
+        Self::with(depth_first, room, tuning::SYNC_EVERY.min(options.first_turn))
     }
 
-    fn over(diver: Diver<'a>, frontier_room: usize, slice: u64) -> Self {
-        Self {
-            diver,
-            frontier: Frontier::default(),
-            diving: None,
-            patience: 1,
-            frontier_room,
-            slice,
-            dive_work: [0; 2],
-        }
+    fn with(depth_first: DepthFirst<'a>, frontier_room: usize, slice: u64) -> Self {
+        Self { depth_first, frontier: Frontier::default(), dive: None, backtrack_limit: 1, frontier_room, slice }
     }
 
     /// Another search from the same root, with no open node.
-    pub(crate) fn fork(&self) -> Self {
-        Self::over(self.diver.fork(), self.frontier_room, self.slice)
-    }
-
-    pub(crate) fn work(&self) -> u64 {
-        self.diver.engine.work()
-    }
-
-    /// The last solution that it found, on the variables of the problem.
-    pub(crate) fn best_values(&self) -> Option<Vec<u32>> {
-        let values: Option<Vec<u32>> = self.diver.guide.iter().copied().collect();
-        values.filter(|_| self.diver.solutions > 0).map(|values| self.diver.engine.problem_assignment(&values))
-    }
-
-    /// From now on, tries these values of the problem's variables first.
-    pub(crate) fn follow(&mut self, guide: &[Option<u32>]) {
-        self.diver.guide = self.diver.engine.engine_hints(guide);
+    pub(crate) fn fork(&self, meter: &mut Meter<'_>) -> Self {
+        Self::with(self.depth_first.fork(meter), self.frontier_room, self.slice)
     }
 
     /// Takes on the node that `path` leads to.
@@ -85,20 +61,20 @@ impl<'a> BestFirst<'a> {
     }
 
     pub(crate) fn is_idle(&self) -> bool {
-        self.diving.is_none() && self.frontier.bound().is_forbidden()
+        self.dive.is_none() && self.frontier.bound().is_forbidden()
     }
 
     /// Gives up the most promising node that it can spare. Its path is never empty.
     pub(super) fn spare(&mut self, upper: Cost) -> Option<(Vec<Decision>, Cost)> {
-        let origin = self.diving?;
+        let origin = self.dive?.origin;
         let (start, below, bound) = match self.frontier.pop(upper) {
             Some((path, bound)) => (path, Vec::new(), bound),
             None => {
-                let depth = self.diver.stack.iter().position(|frame| frame.pending)?;
-                self.diver.stack[depth].pending = false;
-                let above = self.diver.stack[..depth].iter().map(|frame| frame.decision);
-                let frame = self.diver.stack[depth];
-                (origin, above.chain([frame.decision.negated()]).collect(), frame.bound)
+                let stack = &mut self.depth_first.stack;
+                let depth = stack.iter().position(|frame| frame.pending)?;
+                stack[depth].pending = false;
+                let above = stack[..depth].iter().map(|frame| frame.decision);
+                (origin, above.chain([stack[depth].decision.negated()]).collect(), stack[depth].bound)
             }
         };
         let mut path: Vec<Decision> = self.frontier.decisions(start).collect();
@@ -107,75 +83,86 @@ impl<'a> BestFirst<'a> {
         Some((path, bound))
     }
 
-    /// No solution in the nodes that it holds costs less.
+    /// No wanted solution in the nodes that it holds costs less. It means nothing once the meter has stopped the search.
     pub(crate) fn bound(&self) -> Cost {
-        self.diving.map_or(Cost::FORBIDDEN, |_| self.diver.bound()).min(self.frontier.bound())
+        self.dive.map_or(Cost::FORBIDDEN, |_| self.depth_first.bound()).min(self.frontier.bound())
     }
 
-    /// Searches for a short while, or less if `wanted` asks for it.
-    pub(crate) fn advance(&mut self, stake: Stake<'_>, wanted: impl Fn() -> bool) {
-        self.diver.sync(stake);
-        let end = self.work() + self.slice;
-        while self.diving.is_some() || self.start_dive(stake.upper()) {
-            if !self.diver.step(stake) {
+    /// Searches for a short while, or less if `is_interrupted` says so.
+    pub(crate) fn advance(
+        &mut self,
+        bounds: Bounds<'_>,
+        is_interrupted: impl Fn() -> bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stopped> {
+        self.depth_first.propagator.tighten(bounds.upper());
+        let end = meter.work() + self.slice;
+        loop {
+            let Some(dive) = &mut self.dive else {
+                if self.start_dive(bounds.upper(), meter)? {
+                    continue;
+                }
+                return Ok(());
+            };
+            let before = meter.work();
+            let is_left = self.depth_first.step(bounds, meter)?;
+            dive.work += meter.work() - before;
+            if !is_left {
                 self.end_dive();
-            } else if self.diver.backtracks >= self.patience
-                && self.diver.is_at_dead_end()
-                && self.frontier.len() < self.frontier_room
-            {
+            } else if self.has_dived_enough() {
                 self.spill();
             }
-            if self.work() >= end || wanted() {
-                break;
+            if meter.work() >= end || is_interrupted() {
+                return Ok(());
             }
         }
-        self.diver.sync(stake);
     }
 
-    /// Follows one branch to its end in DAC order, within `budget`.
-    pub(crate) fn dive_once(&mut self, stake: Stake<'_>, budget: u64) {
-        let end = self.work() + budget;
-        self.diver.in_order = true;
+    /// Dives from the root until there is a solution, or too many backtracks, or the meter's work reaches `end`.
+    pub(crate) fn dive_once(&mut self, bounds: Bounds<'_>, end: u64, meter: &mut Meter<'_>) -> Result<(), Stopped> {
         while !self.is_idle()
-            && self.diver.solutions == 0
-            && self.patience < 8
-            && self.diver.backtracks < 8
-            && self.work() < end
-            && !stake.should_stop()
+            && self.depth_first.solutions == 0
+            && self.backtrack_limit.max(self.depth_first.backtracks) < tuning::ROOT_DIVE_BACKTRACKS
+            && meter.work() < end
         {
-            self.advance(stake, || true);
+            self.advance(bounds, || true, meter)?;
         }
+        Ok(())
     }
 
-    fn start_dive(&mut self, upper: Cost) -> bool {
-        let Some((path, bound)) = self.frontier.pop(upper) else { return false };
-        let before = self.work();
-        self.diver.start(self.frontier.decisions(path), bound);
-        self.dive_work = [before, self.work()];
-        self.diving = Some(path);
-        true
+    fn start_dive(&mut self, upper: Cost, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+        let Some((origin, bound)) = self.frontier.pop(upper) else { return Ok(false) };
+        let before = meter.work();
+        self.depth_first.start(self.frontier.decisions(origin), bound, meter)?;
+        self.dive = Some(Dive { origin, replay_work: meter.work() - before, work: 0 });
+        Ok(true)
+    }
+
+    fn has_dived_enough(&self) -> bool {
+        self.depth_first.backtracks >= self.backtrack_limit
+            && self.depth_first.is_at_dead_end()
+            && self.frontier.len() < self.frontier_room
     }
 
     fn end_dive(&mut self) {
-        self.diver.surface();
-        self.diving = None;
+        self.depth_first.return_to_root();
+        self.dive = None;
     }
 
-    /// Ends the dive, and leaves its pending branches to the frontier.
+    /// Ends the dive, leaves its pending branches to the frontier, and adapts the backtrack limit.
     fn spill(&mut self) {
-        let Some(mut path) = self.diving else { return };
-        for frame in &self.diver.stack {
+        let Some(Dive { origin: mut path, replay_work, work }) = self.dive else { return };
+        for frame in &self.depth_first.stack {
             if frame.pending {
                 let other = self.frontier.extend(path, frame.decision.negated());
                 self.frontier.push(other, frame.bound);
             }
             path = self.frontier.extend(path, frame.decision);
         }
-        let (replay, dive) = (self.dive_work[1] - self.dive_work[0], self.work() - self.dive_work[1]);
-        if dive < replay * DIVE_PER_REPLAY {
-            self.patience *= 2;
-        } else if dive > replay * 4 * DIVE_PER_REPLAY {
-            self.patience = self.patience.div_ceil(2);
+        if work < replay_work * tuning::DIVE_PER_REPLAY.start() {
+            self.backtrack_limit *= 2;
+        } else if work > replay_work * tuning::DIVE_PER_REPLAY.end() {
+            self.backtrack_limit = self.backtrack_limit.div_ceil(2);
         }
         self.end_dive();
     }

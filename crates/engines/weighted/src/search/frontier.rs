@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use csp_core::Cost;
 
-use crate::engine::Decision;
+use crate::propagation::Decision;
 
 /// A path from the root, by its last step.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,18 +1,12 @@
-//! Branch and bound over the soft engine.
+//! Branch and bound over a propagator.
 
-mod annealing;
 mod best_first;
-mod dive;
+mod depth_first;
 mod frontier;
-mod neighbourhood;
-mod team;
+mod parallel;
 mod textbook;
 
-pub(crate) use annealing::anneal;
 pub(crate) use best_first::BestFirst;
-pub(crate) use neighbourhood::Neighbourhoods;
-pub(crate) use team::{advance_together, serve};
-pub(crate) use textbook::depth_first;
-
-/// How much work may pass between two looks at the clock and at the bounds of other workers.
-const POLL_EVERY: u64 = 100_000;
+pub(crate) use depth_first::DepthFirst;
+pub(crate) use parallel::{advance_together, serve};
+pub(crate) use textbook::branch_and_bound;

@@ -1,73 +1,76 @@
 //! The depth-first branch and bound of Larrosa and Schiex, with their heuristics.
 
-use super::POLL_EVERY;
-use crate::Consistency;
-use crate::engine::{self, Decision, Engine, RootEngine, Tactics, Width, Wipeout};
-use crate::kernel::Level;
-use crate::solve::Stake;
+use csp_core::Cost;
+use csp_state::{Meter, Stopped};
 
-/// Maintains `consistency` in lanes of at least `width`, until the stake is settled or says to stop.
-pub(crate) fn depth_first(stake: Stake<'_>, consistency: Consistency, level: Level, width: Width) {
-    let order: Vec<usize> = stake.problem.remaining().collect();
-    let complete = if consistency == Consistency::Virtual {
-        let maintain = |engine: &mut (dyn RootEngine<'_> + '_)| {
-            engine.propagate()?;
-            engine::enforce_virtual(engine, stake.upper(), |_| stake.should_stop())
-        };
-        explore(&mut *engine::build_root(stake.problem, &order, level, width), consistency, stake, |engine| {
-            maintain(engine)
-        })
+use crate::bounds::Bounds;
+use crate::consistency::Consistency;
+use crate::error::{Halt, survives};
+use crate::options::Options;
+use crate::propagation::{self, Decision, Propagator, Settings, Width};
+
+/// Maintains `consistency` in lanes of at least `width`, until the bounds meet.
+pub(crate) fn branch_and_bound(
+    bounds: Bounds<'_>,
+    consistency: Consistency,
+    width: Width,
+    options: &Options,
+    meter: &mut Meter<'_>,
+) -> Result<(), Stopped> {
+    let order: Vec<usize> = bounds.problem.remaining().collect();
+    if consistency == Consistency::Virtual {
+        let mut propagator = propagation::build_root(bounds.problem, &order, width, options, meter)?;
+        explore(&mut *propagator, consistency, bounds, meter, |propagator, meter| {
+            propagator.propagate(meter)?;
+            propagation::enforce_virtual(propagator, bounds.upper(), u64::MAX, meter)
+        })?;
     } else {
-        explore(&mut *engine::build(stake.problem, &order, level, width), consistency, stake, |engine| {
-            engine.propagate()
-        })
-    };
-    if complete {
-        stake.settle();
+        let mut propagator = propagation::build(bounds.problem, &order, width, options, meter)?;
+        explore(&mut *propagator, consistency, bounds, meter, |propagator, meter| propagator.propagate(meter))?;
     }
+    bounds.raise(Cost::FORBIDDEN);
+    Ok(())
 }
 
-fn explore<'a, E: Engine<'a> + ?Sized>(
-    engine: &mut E,
+fn explore<'a, P: Propagator<'a> + ?Sized>(
+    propagator: &mut P,
     consistency: Consistency,
-    stake: Stake<'_>,
-    maintain: impl Fn(&mut E) -> Result<(), Wipeout>,
-) -> bool {
-    if engine.adopt(Tactics::enforcing(consistency)).and_then(|()| maintain(engine)).is_err() {
-        return true;
+    bounds: Bounds<'_>,
+    meter: &mut Meter<'_>,
+    maintain: impl Fn(&mut P, &mut Meter<'_>) -> Result<(), Halt>,
+) -> Result<(), Stopped> {
+    propagator.tighten(bounds.upper());
+    let root = propagator.propagate_all(Settings::enforcing(consistency), meter);
+    if !survives(root.and_then(|()| maintain(propagator, meter)))? {
+        return Ok(());
     }
-    stake.raise(engine.lower());
-    // Each level has its variable and the values left to try. The engine is saved once for each value under trial.
+    bounds.raise(propagator.lower());
+    // Each level has its variable and the values left to try. The state is saved once for each value under trial.
     let mut stack: Vec<(usize, std::vec::IntoIter<u32>)> = Vec::new();
-    let mut next_poll = 0;
     loop {
-        let (variable, values) = engine.textbook_branches().unwrap_or_else(|| {
-            stake.offer(&engine.problem_assignment(&engine.assignment()), engine.lower());
+        // The node is consistent: branch, or else it is a solution, which gets a level with no values.
+        let (variable, values) = propagator.textbook_branches(meter).unwrap_or_else(|| {
+            bounds.offer(&propagator.problem_assignment(&propagator.assignment()), propagator.lower(), meter);
             (0, Vec::new())
         });
-        engine.tighten(stake.upper());
+        propagator.tighten(bounds.upper());
         stack.push((variable, values.into_iter()));
+        // Find the next consistent node.
         while let Some((variable, values)) = stack.last_mut() {
-            let Some(value) = values.next() else {
+            if let Some(value) = values.next() {
+                meter.count_node();
+                propagator.save();
+                let decided = propagator.decide(Decision::assign(*variable, value)).map_err(Halt::from);
+                if survives(decided.and_then(|()| maintain(propagator, meter)))? {
+                    break;
+                }
+            } else {
                 stack.pop();
                 if stack.is_empty() {
-                    return true;
+                    return Ok(());
                 }
-                engine.restore();
-                continue;
-            };
-            if engine.work() >= next_poll {
-                if stake.should_stop() {
-                    return false;
-                }
-                next_poll = engine.work() + POLL_EVERY;
             }
-            stake.add_nodes(1);
-            engine.save();
-            if engine.decide(Decision::assign(*variable, value)).and_then(|()| maintain(engine)).is_ok() {
-                break;
-            }
-            engine.restore();
+            propagator.restore();
         }
     }
 }

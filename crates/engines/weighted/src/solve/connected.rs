@@ -1,230 +1,292 @@
-//! One connected, reduced problem: local search, best-first search and its structure take turns on it.
+//! One connected, reduced problem, on which the methods take turns. [`Connected::take_turn`] is the policy.
+//!
+//! A turn is a fixed share of the work so far, so no method wastes more than a constant factor of what the best one needs.
 
 use std::hash::BuildHasher;
 
 use csp_core::Cost;
 use csp_parallel::Exchange;
+use csp_state::{Meter, Random};
 use rustc_hash::FxBuildHasher;
 
-use super::root::Root;
+use super::root::{self, Tightened};
 use super::structured::Structured;
-use super::{Context, Solver, Stake, order};
-use crate::engine::{self, Tactics, Width, Wipeout};
+use crate::bounds::{Bounds, Incumbent};
+use crate::error::Halt;
+use crate::local::{self, Neighbourhoods};
+use crate::options::{Options, Technique};
 use crate::problem::Problem;
-use crate::search::{self, BestFirst, Neighbourhoods};
-use crate::{Options, Technique};
-
-/// Turns stop growing here, at about a quarter of a second.
-const LONGEST_TURN: u64 = 1 << 28;
-/// After this many first turns' worth of work, other threads or ranks join in.
-const WARM_UP: u64 = 64;
-/// After this many, or as much for each table entry, the search is not started again for a tighter root.
-const COMMITTED: u64 = 400;
-/// The least work on the root, for each table entry. A table counts as ten more.
-const ROOT_WORK: u64 = 100;
-/// The first annealing of a small problem gets only this much work for each table entry.
-const ANNEALING_WORK: u64 = 200;
+use crate::propagation::{self, Settings, Width};
+use crate::search::{self, BestFirst, DepthFirst};
+use crate::tuning;
 
 /// What outlives a rewriting of the problem.
-#[derive(Default)]
-pub(super) struct Memory {
-    /// The labels of the best solution known.
-    guide: Vec<u32>,
-    /// The work of all turns so far.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History {
+    /// The work of all turns so far, apart from that on the structure.
     spent: u64,
     /// The work before which the root is not tightened again.
     next_tightening: u64,
-    /// The gap after the root was last tightened, unless that was cut short.
-    converged_at: Option<u64>,
-    /// The work before which there is no more annealing, and how many runs in a row have found nothing.
+    /// The gap after the root was last tightened, unless its bound was still rising.
+    converged_gap: Option<u64>,
+    /// The work before which there is no more annealing.
     next_annealing: u64,
-    cold_runs: u32,
+    annealing: Backoff,
+}
+
+/// Halves a method's share of the work for each run in a row that found nothing.
+#[derive(Clone, Copy, Default)]
+struct Backoff {
+    halvings: u32,
+}
+
+impl Backoff {
+    fn shorten(self, work: u64) -> u64 {
+        work >> self.halvings
+    }
+
+    fn lengthen(self, wait: u64) -> u64 {
+        wait << self.halvings
+    }
+
+    fn record(&mut self, has_improved: bool, most_halvings: u32) {
+        self.halvings = if has_improved { 0 } else { (self.halvings + 1).min(most_halvings) };
+    }
 }
 
 pub(super) struct Connected<'a> {
-    problem: Problem<'a>,
-    memory: Memory,
+    pub(super) problem: Problem<'a>,
+    pub(super) history: History,
+    /// The entries of the problem's tables.
+    entries: u64,
     /// One for each thread at work. Empty until the first turn.
     searches: Vec<BestFirst<'a>>,
-    neighbourhoods: Option<Neighbourhoods<'a>>,
-    /// How many turns of local search in a row have found nothing.
-    fruitless: u32,
-    structure: Option<Structured<'a>>,
-    /// The work of the best-first search that a restart would lose.
+    /// The work of the best-first search, which a restart would lose.
     invested: u64,
-    random: fastrand::Rng,
+    /// The last solution that the searches were told to follow.
+    seen: u64,
+    neighbourhoods: Option<Neighbourhoods<'a>>,
+    neighbourhood_backoff: Backoff,
+    structure: Option<Structured<'a>>,
+    random: Random,
 }
 
 impl<'a> Connected<'a> {
-    pub(super) fn new(problem: Problem<'a>, memory: Memory, options: &Options) -> Self {
-        let random = fastrand::Rng::with_seed(options.seed ^ memory.spent);
+    pub(super) fn new(problem: Problem<'a>, history: History, options: &Options) -> Self {
         Self {
+            entries: problem.entry_count() as u64,
             problem,
-            memory,
+            history,
             searches: Vec::new(),
-            neighbourhoods: None,
-            fruitless: 0,
-            structure: None,
             invested: 0,
-            random,
+            seen: 0,
+            neighbourhoods: None,
+            neighbourhood_backoff: Backoff::default(),
+            structure: None,
+            random: Random::with_seed(options.seed ^ history.spent),
         }
     }
 
-    pub(super) fn is_warm(&self, options: &Options) -> bool {
-        self.memory.spent >= WARM_UP * options.first_turn && !self.searches.is_empty()
-    }
-
-    pub(super) fn serve(&mut self, context: Context<'_>, exchange: &mut dyn Exchange) {
-        // Any difference in preparation shows in the work that it took.
-        let (problem, search) = (&self.problem, &self.searches[0]);
-        let marks = (self.memory.spent, search.work(), problem.constant, problem.top, problem.entry_count());
-        search::serve(&mut search.fork(), context.stake(problem), FxBuildHasher.hash_one(marks), exchange);
-    }
-
-    pub(super) fn take_turn(mut self: Box<Self>, context: Context<'_>) -> Solver<'a> {
-        match self.try_turn(context) {
-            Ok(None) => Solver::Connected(self),
-            Ok(Some(rewritten)) => Solver::Rough(Box::new(rewritten), self.memory),
-            Err(Wipeout) => {
-                context.stake(&self.problem).settle();
-                Solver::Done
-            }
+    /// Returns the problem to go on with, if it is no longer this one. A wipe-out says that it is solved.
+    pub(super) fn take_turn(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Problem<'a>>, Halt> {
+        let turn = self.turn_length(options);
+        let is_first = self.searches.is_empty();
+        if is_first {
+            self.eliminate_if_quick(incumbent, turn, options, meter)?;
         }
-    }
-
-    /// Returns the problem to go on with, if it is no longer this one.
-    fn try_turn(&mut self, context: Context<'_>) -> Result<Option<Problem<'a>>, Wipeout> {
-        let options = context.options;
-        // While the root bound is still rising, search would be thrown away.
-        let share = if self.memory.converged_at.is_some() { 2 } else { 16 };
-        let turn = (self.memory.spent / share).clamp(options.first_turn, LONGEST_TURN);
-        if self.searches.is_empty() {
-            let stake = context.stake(&self.problem);
-            self.structure = Structured::new(stake, options);
-            let set_up = 4 * options.first_turn + self.problem.entry_count() as u64 * options.first_turn / 10_000;
-            if self
-                .structure
-                .as_ref()
-                .is_some_and(|structure| structure.eliminate_within(stake, options, set_up + turn))
-            {
-                return Ok(None);
-            }
+        if self.is_annealing_due(options) {
+            self.anneal(incumbent, options, meter)?;
         }
-        self.anneal_if_due(context);
-        if context.is_over() {
-            return Ok(None);
-        }
-        if let Some(rewritten) = self.tighten_if_due(context, turn)? {
+        if self.is_tightening_due(incumbent, options)
+            && let Some(rewritten) = self.tighten_root(incumbent, turn, options, meter)?
+        {
             return Ok(Some(rewritten));
         }
-        if context.is_over() {
-            return Ok(None);
+        if is_first {
+            self.start_search(incumbent, options, meter)?;
         }
-        if self.searches.is_empty() {
-            self.start_search(context)?;
+        self.follow_best_solution(incumbent, meter);
+        self.search_best_first(incumbent, turn, options, meter)?;
+        if options.uses(Technique::LocalSearch) {
+            self.search_neighbourhoods(incumbent, turn, meter)?;
         }
-        self.search_best_first(context, turn);
-        self.search_locally(context, turn);
-        let (stake, bound) =
-            (context.stake(&self.problem), self.memory.converged_at.map_or(Cost::FORBIDDEN, |_| self.bound()));
-        if let Some(structure) = self.structure.as_mut().filter(|_| !stake.should_stop()) {
-            structure.take_turn(&self.problem, stake, options, turn, bound);
+        let rival = self.history.converged_gap.map(|_| self.search_bound());
+        if let Some(structure) = &mut self.structure {
+            structure.take_turn(&self.problem, incumbent, turn, rival, options, meter)?;
         }
         Ok(None)
     }
 
-    fn bound(&self) -> Cost {
+    fn turn_length(&self, options: &Options) -> u64 {
+        let share = if self.history.converged_gap.is_some() { tuning::TURN_SHARE } else { tuning::EARLY_TURN_SHARE };
+        (self.history.spent / share).clamp(options.first_turn, tuning::LONGEST_TURN)
+    }
+
+    fn is_annealing_due(&self, options: &Options) -> bool {
+        let is_suited = options.uses(Technique::LocalSearch) && self.problem.lazy_terms().is_empty();
+        is_suited && self.history.spent >= self.history.next_annealing
+    }
+
+    fn is_tightening_due(&self, incumbent: &dyn Incumbent, options: &Options) -> bool {
+        let has_waited = self.history.spent >= self.history.next_tightening;
+        let has_gap_shrunk = |known: u64| gap(&self.problem, incumbent) < known - known / tuning::WORTHY_SHRINKING;
+        let is_committed = self.invested > tuning::TURNS_BEFORE_COMMITTING * options.first_turn.max(self.entries);
+        has_waited && self.history.converged_gap.is_none_or(has_gap_shrunk) && !is_committed
+    }
+
+    /// Whether the search has gone on long enough for other threads or ranks to join in.
+    pub(super) fn is_ready_to_share(&self, options: &Options) -> bool {
+        self.history.spent >= tuning::TURNS_BEFORE_SHARING * options.first_turn && !self.searches.is_empty()
+    }
+
+    fn search_bound(&self) -> Cost {
         self.searches.iter().map(BestFirst::bound).min().unwrap_or(Cost::ZERO)
     }
 
-    /// Each run is longer than the last, and takes a smaller part of all the work while runs find nothing.
-    fn anneal_if_due(&mut self, context: Context<'_>) {
-        let (stake, memory) = (context.stake(&self.problem), &mut self.memory);
-        let suited = context.options.uses(Technique::LocalSearch) && self.problem.lazy_terms.is_empty();
-        if !suited || memory.spent < memory.next_annealing || stake.should_stop() {
-            return;
-        }
-        let shortest = (4 * context.options.first_turn).min(ANNEALING_WORK * self.problem.entry_count() as u64);
-        let budget = (memory.spent >> (2 + memory.cold_runs)).max(shortest);
-        let (work, better) = search::anneal(stake, budget, &mut self.random);
-        memory.spent += work;
-        memory.next_annealing = 2 * memory.spent + (work << memory.cold_runs);
-        memory.cold_runs = if better.is_some() { 0 } else { (memory.cold_runs + 1).min(3) };
-        if let Some(values) = better {
-            memory.guide = self.problem.complete(&values);
-            self.searches.iter_mut().for_each(|search| search.follow(&self.problem.values_of(&memory.guide)));
-        }
+    /// Finds an elimination order, and follows it at once if that takes no longer than setting up a search.
+    fn eliminate_if_quick(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        turn: u64,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        self.structure = Structured::new(&self.problem, options, meter)?;
+        let Some(structure) = &self.structure else { return Ok(()) };
+        let set_up = tuning::SET_UP_TURNS * options.first_turn
+            + self.entries * options.first_turn / tuning::ENTRIES_PER_SET_UP_TURN;
+        structure.eliminate_within(Bounds::new(&self.problem, incumbent), set_up + turn, options, meter)
     }
 
-    /// Propagates the root again once the gap has shrunk by a good part, unless a restart would now lose too much.
-    fn tighten_if_due(&mut self, context: Context<'_>, turn: u64) -> Result<Option<Problem<'a>>, Wipeout> {
-        let gap = |problem: &Problem<'_>| {
-            context.stake(problem).upper().get().saturating_sub(problem.constant.get()) / problem.scale
+    /// Each run is longer than the last, and takes a smaller part of all the work while runs find nothing.
+    fn anneal(&mut self, incumbent: &dyn Incumbent, options: &Options, meter: &mut Meter<'_>) -> Result<(), Halt> {
+        let (bounds, history, start) = (Bounds::new(&self.problem, incumbent), &mut self.history, meter.work());
+        let shortest =
+            (tuning::FIRST_ANNEALING_TURNS * options.first_turn).min(tuning::FIRST_ANNEALING_PER_ENTRY * self.entries);
+        let budget = history.annealing.shorten(history.spent / tuning::ANNEALING_SHARE).max(shortest);
+        let has_improved = match local::responders(&self.problem) {
+            Some(responds) => local::search_switches(
+                bounds,
+                &responds,
+                budget.max(tuning::TABU_WORK_PER_ENTRY * self.entries),
+                &mut self.random,
+                meter,
+            )?,
+            None => local::anneal(bounds, budget, &mut self.random, meter)?,
         };
-        let due = self.memory.spent >= self.memory.next_tightening
-            && self.memory.converged_at.is_none_or(|known| gap(&self.problem) < known - known / 4);
-        if !due || self.invested > COMMITTED * context.options.first_turn.max(self.problem.entry_count() as u64) {
-            return Ok(None);
-        }
-        if let Some(values) = self.searches.first().and_then(BestFirst::best_values) {
-            self.memory.guide = self.problem.complete(&values);
-        }
-        let size = self.problem.entry_count() + 10 * self.problem.functions().count();
-        let budget = self.memory.spent.max(turn) + ROOT_WORK * size as u64;
-        let mut root = Root::new(context, budget, &mut self.memory.guide);
-        let rewritten = root.tighten(&self.problem)?;
-        self.memory.spent += root.work;
-        self.memory.next_tightening = self.memory.spent + root.work / 16;
-        self.memory.converged_at = root.converged.then(|| gap(rewritten.as_ref().unwrap_or(&self.problem)));
+        let work = meter.work() - start;
+        history.spent += work;
+        history.next_annealing = 2 * history.spent + history.annealing.lengthen(work);
+        history.annealing.record(has_improved, tuning::MOST_ANNEALING_HALVINGS);
+        bounds.check()
+    }
+
+    fn tighten_root(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        turn: u64,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Problem<'a>>, Halt> {
+        let size = self.entries + (tuning::ENTRIES_PER_FUNCTION * self.problem.function_count()) as u64;
+        let (budget, start) = (self.history.spent.max(turn) + tuning::ROOT_WORK_PER_ENTRY * size, meter.work());
+        let Tightened { rewritten, has_converged } = root::tighten(&self.problem, incumbent, budget, options, meter)?;
+        let work = meter.work() - start;
+        self.history.spent += work;
+        self.history.next_tightening = self.history.spent + work / tuning::EARLY_TURN_SHARE;
+        self.history.converged_gap = has_converged.then(|| gap(rewritten.as_ref().unwrap_or(&self.problem), incumbent));
         Ok(rewritten)
     }
 
-    fn start_search(&mut self, context: Context<'_>) -> Result<(), Wipeout> {
-        let (options, problem) = (context.options, &self.problem);
-        let mut engine = engine::build(problem, &order::dac_order(problem, options), options.level, Width::Bits16);
-        engine.adopt(Tactics::searching(options))?;
-        let bound = engine.lower();
-        let mut search = BestFirst::new(engine, &problem.values_of(&self.memory.guide), options);
+    fn start_search(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        Bounds::new(&self.problem, incumbent).check()?;
+        let order = propagation::dac_order(&self.problem, options, meter)?;
+        let mut propagator = propagation::build(&self.problem, &order, Width::Bits16, options, meter)?;
+        propagator.propagate_all(Settings::searching(options), meter)?;
+        let bound = propagator.lower();
+        let mut search = BestFirst::new(DepthFirst::new(propagator, options.uses(Technique::Splitting)), options);
         search.open([], bound);
         self.searches.push(search);
         Ok(())
     }
 
-    fn search_best_first(&mut self, context: Context<'_>, turn: u64) {
-        let stake = context.stake(&self.problem);
-        if context.options.threads != 1 && self.is_warm(context.options) {
-            while self.searches.len() < csp_parallel::thread_count(context.options.threads) {
-                self.searches.push(self.searches[0].fork());
-            }
+    /// Makes the best solution the guide of every search, whichever method or engine found it.
+    fn follow_best_solution(&mut self, incumbent: &dyn Incumbent, meter: &mut Meter<'_>) {
+        if let Some(labels) = incumbent.solution_since(&mut self.seen) {
+            meter.charge(20 * self.problem.variables.len() as u64);
+            let values = self.problem.values_of(labels);
+            self.searches.iter_mut().for_each(|search| search.depth_first.follow(&values));
         }
-        if let [search] = &mut self.searches[..] {
-            search_alone(search, stake, turn);
-        } else {
-            search::advance_together(&mut self.searches, stake, turn);
-        }
-        stake.raise(self.bound());
-        self.memory.spent += turn;
-        self.invested += turn;
     }
 
-    fn search_locally(&mut self, context: Context<'_>, turn: u64) {
-        let stake = context.stake(&self.problem);
-        if !context.options.uses(Technique::LocalSearch) || stake.should_stop() {
-            return;
+    fn search_best_first(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        turn: u64,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        let bounds = Bounds::new(&self.problem, incumbent);
+        while self.is_ready_to_share(options) && self.searches.len() < options.threads {
+            self.searches.push(self.searches[0].fork(meter));
         }
-        let search = &mut self.searches[0];
+        if let [search] = &mut self.searches[..] {
+            let end = meter.work() + turn;
+            while meter.work() < end {
+                search.advance(bounds, || false, meter)?;
+                bounds.raise(search.bound());
+                bounds.check()?;
+            }
+        } else {
+            search::advance_together(&mut self.searches, bounds, turn, meter)?;
+            bounds.raise(self.search_bound());
+        }
+        self.history.spent += turn;
+        self.invested += turn;
+        bounds.check()
+    }
+
+    fn search_neighbourhoods(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        turn: u64,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        let (bounds, leader) = (Bounds::new(&self.problem, incumbent), &mut self.searches[0].depth_first);
         let neighbourhoods =
-            self.neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(search, self.random.u64(..)));
-        let before = stake.upper();
-        self.memory.spent += neighbourhoods.improve(search, stake, turn >> (self.fruitless + 1).min(5));
-        self.fruitless = if stake.upper() < before { 0 } else { self.fruitless + 1 };
+            self.neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(leader, self.random.u64(..), meter));
+        let (upper, start) = (bounds.upper(), meter.work());
+        neighbourhoods.improve(
+            leader,
+            bounds,
+            self.neighbourhood_backoff.shorten(turn / tuning::LOCAL_SHARE),
+            meter,
+        )?;
+        self.history.spent += meter.work() - start;
+        self.neighbourhood_backoff.record(bounds.upper() < upper, tuning::MOST_LOCAL_HALVINGS);
+        bounds.check()
+    }
+
+    /// Searches the nodes that `exchange` hands out, from the root that this worker has prepared.
+    pub(super) fn serve(&self, incumbent: &dyn Incumbent, exchange: &mut dyn Exchange, meter: &mut Meter<'_>) {
+        // Any difference in preparation shows in the work that it took.
+        let marks = (self.history.spent, meter.work(), self.problem.constant, self.problem.top, self.entries);
+        let (mut search, bounds) = (self.searches[0].fork(meter), Bounds::new(&self.problem, incumbent));
+        search::serve(&mut search, bounds, FxBuildHasher.hash_one(marks), exchange, meter);
     }
 }
 
-fn search_alone(search: &mut BestFirst<'_>, stake: Stake<'_>, budget: u64) {
-    let end = search.work() + budget;
-    while !search.is_idle() && search.work() < end && !stake.should_stop() {
-        search.advance(stake, || false);
-        stake.raise(search.bound());
-    }
+/// The distance from the constant of `problem` to the upper bound, in the network's units.
+fn gap(problem: &Problem<'_>, incumbent: &dyn Incumbent) -> u64 {
+    Bounds::new(problem, incumbent).upper().get().saturating_sub(problem.constant.get()) / problem.scale
 }

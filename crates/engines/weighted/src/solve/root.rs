@@ -1,138 +1,217 @@
 //! Strong propagation at the root, whose result is written back into the problem.
+//!
+//! EDAC\* comes first, then averaging sweeps with a dive now and then, then VAC. Small costs are scaled up beforehand, so
+//! that fractions of a unit can move. Moved costs make every table dense and unshared, which slows the search, so they
+//! are kept only where they buy something. [`Gains`] has the questions, and [`tighten`] what follows from the answers.
 
-use super::{Context, Stake, order};
-use crate::engine::{self, RootEngine, Tactics, Width, Wipeout};
-use crate::problem::Problem;
-use crate::search::BestFirst;
-use crate::{Consistency, Technique};
+use csp_core::{Cost, VarId};
+use csp_state::{Meter, Removal, Stopped};
 
-/// Costs are multiplied by this where they are small, so that fractions of a unit can move.
-const FINER: u64 = 64;
-const SMALL_COSTS: u64 = 1 << 24;
-const SWEEPS_AT_A_TIME: usize = 3;
-/// The sweeps do better than a long run of tiny rises.
-const MOST_PATIENCE: u64 = 256;
-/// Sweeps stop once they add less than one in so many parts of the gap, or of what they have gained.
-const STALL_PARTS: u64 = 200;
-/// Moved costs slow the search, so they are kept only if they add one in so many parts of the gap to the bound.
-const WORTHY_PARTS: u64 = 10;
+use crate::bounds::{Bounds, Incumbent};
+use crate::consistency::Consistency;
+use crate::error::Halt;
+use crate::options::{Options, Technique};
+use crate::problem::{Kept, Problem};
+use crate::propagation::{self, RootPropagator, Settings, Width};
+use crate::search::{BestFirst, DepthFirst};
+use crate::tuning;
 
-pub(super) struct Root<'r> {
-    context: Context<'r>,
-    budget: u64,
-    /// The labels of the best solution known.
-    guide: &'r mut Vec<u32>,
-    pub(super) work: u64,
-    /// Whether the bound stopped rising before the budget ran out.
-    pub(super) converged: bool,
+pub(super) struct Tightened<'a> {
+    /// The problem after propagation, if that is worth starting the search again for.
+    pub(super) rewritten: Option<Problem<'a>>,
+    /// Whether more work on the root would gain little, until the upper bound falls.
+    pub(super) has_converged: bool,
 }
 
-impl<'r> Root<'r> {
-    pub(super) fn new(context: Context<'r>, budget: u64, guide: &'r mut Vec<u32>) -> Self {
-        Self { context, budget, guide, work: 0, converged: true }
+/// What propagation has gained.
+struct Gains {
+    /// What sweeps and VAC added to the bound of EDAC*, and the gap that is left, both scaled.
+    rise: u64,
+    gap: u64,
+    has_converged: bool,
+    /// The values before and after.
+    values: [usize; 2],
+    /// The lanes of the search as it is, with only the new upper bound, and with the moved costs too.
+    width: Width,
+    unmoved_width: Width,
+    moved_width: Width,
+    is_rescaled: bool,
+}
+
+impl Gains {
+    fn is_bound_stronger(&self) -> bool {
+        self.rise > self.gap / tuning::WORTHY_GAIN || (!self.has_converged && self.rise > 0)
     }
 
-    /// The problem after propagation, if that is worth starting the search again for.
-    pub(super) fn tighten<'a>(&mut self, problem: &Problem<'a>) -> Result<Option<Problem<'a>>, Wipeout> {
-        let (context, options) = (self.context, self.context.options);
-        let mut fine = problem.clone();
-        fine.top = context.stake(problem).upper();
-        if options.uses(Technique::Vac) && fine.scale == 1 && (1..SMALL_COSTS).contains(&fine.top.get()) {
-            fine.rescale(FINER);
+    fn has_lost_values(&self) -> bool {
+        (self.values[0] - self.values[1]) * tuning::WORTHY_LOSS_OF_VALUES > self.values[0]
+    }
+
+    fn narrows_without_moves(&self) -> bool {
+        self.unmoved_width < self.width
+    }
+
+    fn narrows_only_with_moves(&self) -> bool {
+        self.moved_width < self.width && !self.narrows_without_moves()
+    }
+
+    /// Losing values copies the tables anyway, so the moves then come free, unless they need a finer unit.
+    fn are_moves_worth_keeping(&self) -> bool {
+        self.is_bound_stronger() || self.narrows_only_with_moves() || (self.has_lost_values() && !self.is_rescaled)
+    }
+}
+
+/// Propagates the root of `problem` for about `budget` work.
+pub(super) fn tighten<'a>(
+    problem: &Problem<'a>,
+    incumbent: &dyn Incumbent,
+    budget: u64,
+    options: &Options,
+    meter: &mut Meter<'_>,
+) -> Result<Tightened<'a>, Halt> {
+    let mut scaled = scaled_copy(problem, incumbent, options, meter)?;
+    let bounds = Bounds::new(&scaled, incumbent);
+    let order = propagation::dac_order(&scaled, options, meter)?;
+    let start = meter.work();
+    let mut propagator =
+        propagation::build_root(&scaled, &order, Width::for_gap(scaled.gap().saturating_mul(2)), options, meter)?;
+    let tiny_rises =
+        (propagator.variable_count() as u64 / tuning::VARIABLES_PER_ROOT_RISE).min(tuning::MOST_ROOT_RISES);
+    let settings = Settings { tiny_rises, ..Settings::enforcing(Consistency::ExistentialDirectional) };
+    propagator.propagate_all(settings, meter)?;
+    let (edac_bound, mut has_converged) = (propagator.lower(), true);
+    if options.uses(Technique::Vac) {
+        has_converged = average(&mut *propagator, bounds, budget, options, meter)?;
+        propagator.propagate_all(settings, meter)?;
+        let end = meter.work() + (meter.work() - start) / tuning::VAC_SHARE;
+        propagation::enforce_virtual(&mut *propagator, bounds.upper(), end, meter)?;
+    }
+    let (bound, kept) = (propagator.lower(), propagator.kept());
+    bounds.raise(bound);
+    bounds.check()?;
+    if incumbent.is_shared() && meter.shares_removals() {
+        meter.export_removals(removals(problem, &kept));
+    }
+
+    let (scaled_top, top) = (bounds.upper(), Bounds::new(problem, incumbent).upper());
+    let gap = scaled_top.get().saturating_sub(bound.get());
+    let gains = Gains {
+        rise: bound.get() - edac_bound.get(),
+        gap,
+        has_converged,
+        values: [problem.value_count(), kept.iter().map(|values| values.len()).sum()],
+        width: Width::for_gap(problem.gap()),
+        unmoved_width: Width::for_gap(top.get().saturating_sub(problem.constant.get())),
+        moved_width: Width::for_gap(gap),
+        is_rescaled: scaled.scale != problem.scale,
+    };
+    meter.monitor().note(|| {
+        let closed = 100.0 * gains.rise as f64 / (gains.rise + gap).max(1) as f64;
+        format!("the root keeps {} of {} values; VAC closes {closed:.1}% of its gap", gains.values[1], gains.values[0])
+    });
+    let may_copy = problem.can_unshare(&kept, options.copy_room());
+    let moved = (may_copy && gains.are_moves_worth_keeping()).then(|| propagator.moved_costs());
+    drop(propagator);
+    if let Some(moved) = moved {
+        scaled.top = scaled_top;
+        scaled.restrict(&kept, meter)?;
+        if scaled.move_costs(&moved, meter)? {
+            return Ok(Tightened { rewritten: Some(scaled), has_converged });
         }
-        let stake = context.stake(&fine);
-        let width = Width::for_gap(fine.gap().saturating_mul(2));
-        let order = order::dac_order(&fine, options);
-        if stake.should_stop() {
-            return Ok(None);
+    }
+    drop(scaled);
+    let mut rewritten = None;
+    if gains.narrows_without_moves() || (may_copy && gains.has_lost_values()) {
+        let unmoved = rewritten.insert(problem.clone());
+        unmoved.top = top;
+        if may_copy {
+            unmoved.restrict(&kept, meter)?;
         }
-        let mut engine = engine::build_root(&fine, &order, options.level, width);
-        let tactics = Tactics {
-            patience: (engine.variable_count() as u64 / 4).min(MOST_PATIENCE),
-            ..Tactics::enforcing(Consistency::ExistentialDirectional)
+    }
+    Ok(Tightened { rewritten, has_converged: true })
+}
+
+/// The problem under the present upper bound and the removals of other engines, in a finer unit if its costs are small.
+fn scaled_copy<'a>(
+    problem: &Problem<'a>,
+    incumbent: &dyn Incumbent,
+    options: &Options,
+    meter: &mut Meter<'_>,
+) -> Result<Problem<'a>, Stopped> {
+    meter.spend(problem.pass_work() / 2)?;
+    let mut copy = problem.clone();
+    copy.top = Bounds::new(problem, incumbent).upper();
+    if incumbent.is_shared() {
+        copy.forbid(meter.import_removals());
+    }
+    if options.uses(Technique::Vac) && copy.scale == 1 && (1..tuning::SMALL_COSTS).contains(&copy.top.get()) {
+        copy.rescale(tuning::COST_SCALE, meter)?;
+    }
+    Ok(copy)
+}
+
+/// Sweeps until the bound has all but stopped rising, and says whether it got there within `budget`.
+///
+/// Solutions found on the way prune, which speeds the sweeps.
+fn average(
+    propagator: &mut dyn RootPropagator<'_>,
+    bounds: Bounds<'_>,
+    budget: u64,
+    options: &Options,
+    meter: &mut Meter<'_>,
+) -> Result<bool, Halt> {
+    let (start, mut spent) = (propagator.lower().get(), 0);
+    let (mut rounds, mut next_dive) = (0, 1);
+    loop {
+        let (before, work) = (propagator.lower().get(), meter.work());
+        (0..tuning::SWEEPS_PER_ROUND).try_for_each(|_| propagator.average(meter))?;
+        (rounds, spent) = (rounds + 1, spent + meter.work() - work);
+        bounds.raise(propagator.lower());
+        bounds.check()?;
+        let bound = propagator.lower().get();
+        let gap = bounds.upper().get().saturating_sub(bound);
+        let has_stalled = bound - before <= gap.min(bound - start) / tuning::SWEEP_STALL;
+        let is_last = has_stalled || spent >= budget;
+        if is_last || rounds == next_dive {
+            dive(propagator, bounds, budget / tuning::ROOT_DIVE_SHARE, options, meter)?;
+            next_dive *= tuning::ROUNDS_BETWEEN_DIVES;
+        }
+        if is_last {
+            return Ok(has_stalled);
+        }
+    }
+}
+
+/// Dives once from the root as it stands.
+fn dive(
+    root: &mut dyn RootPropagator<'_>,
+    bounds: Bounds<'_>,
+    budget: u64,
+    options: &Options,
+    meter: &mut Meter<'_>,
+) -> Result<(), Halt> {
+    let mut propagator = root.fork_at_root(meter);
+    propagator.propagate_all(Settings::diving(), meter)?;
+    let mut search = BestFirst::new(DepthFirst::new(propagator, false).in_dac_order(), options);
+    search.open([], root.lower());
+    search.dive_once(bounds, meter.work() + budget, meter)?;
+    root.tighten(bounds.upper());
+    if search.is_idle() { Err(Halt::Wipeout) } else { Ok(()) }
+}
+
+/// The values of the network's variables that are in no wanted solution, since propagation has not `kept` them.
+///
+/// A reduction maps each solution to one that is no worse, and changes only values that it removes or forbids. So what is
+/// shown of any other value holds in the network too.
+fn removals<'p>(problem: &'p Problem<'_>, kept: &'p Kept) -> impl Iterator<Item = Removal> + 'p {
+    problem.remaining().filter(|&variable| variable < problem.network.variable_count()).flat_map(move |variable| {
+        let known = &problem.variables[variable];
+        let is_lost = move |&value: &usize| {
+            known.unary[value] < Cost::new(problem.gap()) && kept[variable].binary_search(&value).is_err()
         };
-        engine.adopt(tactics)?;
-        let cheap_bound = engine.lower();
-        if options.uses(Technique::Vac) && !stake.should_stop() {
-            self.average(&mut *engine, stake)?;
-            engine.adopt(tactics)?;
-            // After the sweeps VAC has little left to find, and finds it slowly.
-            let end = engine.work() + engine.work() / 16;
-            engine::enforce_virtual(&mut *engine, stake.upper(), |work| work >= end || stake.should_stop())?;
-        }
-        self.work += engine.work();
-        stake.raise(engine.lower());
-        if stake.should_stop() {
-            return Ok(None);
-        }
-        let (bound, reformulation) = (engine.lower(), engine.reformulation());
-        drop(engine);
-
-        let kept: usize = reformulation.kept.iter().map(Vec::len).sum();
-        let (upper, gain) = (stake.upper(), bound.get() - cheap_bound.get());
-        let gap = upper.get().saturating_sub(bound.get());
-        stake.note(|| {
-            let closed = 100.0 * gain as f64 / (gain + gap).max(1) as f64;
-            format!("the root keeps {kept} of {} values; VAC closes {closed:.1}% of its gap", problem.value_count())
-        });
-        let mut plain = problem.clone();
-        plain.top = context.stake(problem).upper();
-        let stronger = gain > gap / WORTHY_PARTS || (!self.converged && gain > 0);
-        let smaller = kept * 10 < problem.value_count() * 9;
-        let narrower = |gap: u64| Width::for_gap(gap) < Width::for_gap(problem.gap());
-        if !problem.can_unshare(&reformulation.kept, options.copy_room()) {
-            self.converged = true;
-            return Ok(narrower(plain.gap()).then_some(plain));
-        }
-        if stronger || (narrower(gap) && !narrower(plain.gap())) || (smaller && fine.scale == plain.scale) {
-            fine.top = upper;
-            if fine.reformulate(&reformulation) {
-                return Ok(Some(fine));
-            }
-        }
-        self.converged = true;
-        Ok((smaller || narrower(plain.gap())).then(|| {
-            plain.restrict(&reformulation.kept);
-            plain
-        }))
-    }
-
-    /// Sweeps until the bound has all but stopped rising. Solutions found on the way prune, which speeds the sweeps.
-    fn average(&mut self, engine: &mut dyn RootEngine<'_>, stake: Stake<'_>) -> Result<(), Wipeout> {
-        let (start, end) = (engine.lower().get(), engine.work() + self.budget);
-        for round in 1u64.. {
-            let before = engine.lower().get();
-            (0..SWEEPS_AT_A_TIME).try_for_each(|_| engine.average())?;
-            let bound = engine.lower().get();
-            stake.raise(engine.lower());
-            let gap = stake.upper().get().saturating_sub(bound);
-            self.converged = bound - before <= gap.min(bound - start) / STALL_PARTS;
-            let last = self.converged || engine.work() >= end;
-            if stake.should_stop() {
-                break;
-            }
-            if last || (round.is_power_of_two() && round.ilog2() % 2 == 0) {
-                self.probe(engine, stake)?;
-            }
-            if last {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Dives once from the root as it stands.
-    fn probe(&mut self, engine: &mut dyn RootEngine<'_>, stake: Stake<'_>) -> Result<(), Wipeout> {
-        let mut diver = engine.fork_at_root();
-        diver.adopt(Tactics::probing())?;
-        let mut search = BestFirst::new(diver, &[], &self.context.options.clone().without(Technique::Splitting));
-        search.open([], engine.lower());
-        search.dive_once(stake, self.budget / 4);
-        self.work += search.work() - engine.work();
-        if let Some(values) = search.best_values() {
-            *self.guide = stake.problem.complete(&values);
-        }
-        engine.tighten(stake.upper());
-        if search.is_idle() { Err(Wipeout) } else { Ok(()) }
-    }
+        (0..known.labels.len()).filter(is_lost).map(move |value| {
+            let label = known.labels[value] as usize;
+            Removal { variable: VarId::from_index(variable), indexes: label..label + 1 }
+        })
+    })
 }

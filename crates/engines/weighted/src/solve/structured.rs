@@ -1,26 +1,25 @@
 //! When to turn to the structure of a problem.
+//!
+//! The structure earns *credit* for each turn of the best-first search, more while its bound leads. Once the credit covers
+//! an attempt, it polishes the order, and then either eliminates, if that is affordable, or searches on the tree.
 
 use csp_core::Cost;
 use csp_graph::{EliminationOrder, Graph};
-use csp_state::Meter;
+use csp_state::{Meter, Random, Stopped};
 
-use super::Stake;
+use crate::bounds::{Bounds, Incumbent};
+use crate::decomposition::{self, Tree};
+use crate::error::Halt;
+use crate::options::{Options, Technique};
 use crate::problem::Problem;
-use crate::structure::{self, Tree};
-use crate::{Options, Technique};
-
-/// The work of bucket elimination for each tuple of a cluster, and for each variable.
-const TUPLE_WORK: f64 = 1.5;
-const VARIABLE_WORK: f64 = 3000.0;
-/// Where one cluster holds more than this part of the problem, the tree offers little that search does not have.
-const LARGEST_SHARE: f64 = 0.28;
+use crate::tuning;
 
 pub(super) struct Structured<'a> {
     graph: Graph,
     ordering: EliminationOrder,
     tree: Option<Tree<'a>>,
-    random: fastrand::Rng,
-    /// The work that the decomposition has been granted and has not used yet.
+    random: Random,
+    /// The work that it has been granted and has not used yet.
     credit: u64,
     /// The length of its next attempt.
     attempt: u64,
@@ -28,75 +27,96 @@ pub(super) struct Structured<'a> {
 
 impl<'a> Structured<'a> {
     /// None if the problem has no structure to use.
-    pub(super) fn new(stake: Stake<'_>, options: &Options) -> Option<Self> {
-        let wanted = options.uses(Technique::Buckets) || options.uses(Technique::Decomposition);
+    pub(super) fn new(
+        problem: &Problem<'_>,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>, Stopped> {
+        let is_wanted = options.uses(Technique::Buckets) || options.uses(Technique::Decomposition);
         // Numbering the variables in elimination order transposes each table apart.
-        if !wanted
-            || !structure::is_eliminable(stake.problem)
-            || !stake.problem.can_unshare(&[], options.budget_entries() / 2)
-        {
-            return None;
+        let fits = || problem.can_unshare(&Vec::new(), options.budget_entries() / 2);
+        if !is_wanted || !decomposition::is_eliminable(problem) || !fits() {
+            return Ok(None);
         }
-        let meter = &mut Meter::new(stake.monitor);
-        let graph = structure::graph_of(stake.problem, meter).ok()?;
-        let ordering = EliminationOrder::find(&graph, structure::HOPELESS, meter).ok()??;
-        stake.note(|| format!("width {}: its clusters have {:.1e} tuples", ordering.width, ordering.tuples));
-        let random = fastrand::Rng::with_seed(options.seed);
-        Some(Self { graph, ordering, tree: None, random, credit: 0, attempt: 2 * options.first_turn })
+        let graph = decomposition::graph_of(problem, meter)?;
+        let Some(ordering) = EliminationOrder::find(&graph, tuning::HOPELESS_TUPLES, meter)? else { return Ok(None) };
+        meter.monitor().note(|| format!("width {}: its clusters have {:.1e} tuples", ordering.width, ordering.tuples));
+        let random = Random::with_seed(options.seed);
+        Ok(Some(Self { graph, ordering, tree: None, random, credit: 0, attempt: 2 * options.first_turn }))
     }
 
-    /// Settles the stake by bucket elimination if that fits in memory and takes at most `budget`, and says so.
-    pub(super) fn eliminate_within(&self, stake: Stake<'_>, options: &Options, budget: u64) -> bool {
-        let work = self.ordering.tuples * TUPLE_WORK + self.ordering.order.len() as f64 * VARIABLE_WORK;
+    /// Solves the problem by bucket elimination, which ends in a wipe-out, if that fits in memory and in `budget`.
+    pub(super) fn eliminate_within(
+        &self,
+        bounds: Bounds<'_>,
+        budget: u64,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        let work =
+            self.ordering.tuples * tuning::WORK_PER_TUPLE + self.ordering.order.len() as f64 * tuning::WORK_PER_BUCKET;
         if !options.uses(Technique::Buckets) || work > budget as f64 {
-            return false;
+            return Ok(());
         }
-        let bytes = structure::elimination_bytes(&self.graph, &self.ordering);
+        let bytes = decomposition::elimination_bytes(&self.graph, &self.ordering);
         if bytes > options.memory_budget as f64 {
-            return false;
+            return Ok(());
         }
-        stake.note(|| format!("bucket elimination of width {}, in {:.1} MB", self.ordering.width, bytes / 1e6));
-        structure::eliminate_all(stake, &self.ordering, options);
-        true
+        meter
+            .monitor()
+            .note(|| format!("bucket elimination of width {}, in {:.1} MB", self.ordering.width, bytes / 1e6));
+        decomposition::eliminate_all(bounds, &self.ordering, options, meter)?;
+        Err(Halt::Wipeout)
     }
 
     /// Takes a turn beside a best-first search that has just had `turn` units of work and has proved `rival`.
-    /// A forbidden `rival` says that the root bound is still rising, which comes first.
+    /// There is no rival while the root bound is still rising, which comes first.
     pub(super) fn take_turn(
         &mut self,
         problem: &Problem<'a>,
-        stake: Stake<'_>,
-        options: &Options,
+        incumbent: &dyn Incumbent,
         turn: u64,
-        rival: Cost,
-    ) {
-        if self.ordering.tuples.log2() > self.graph.bits() * LARGEST_SHARE && options.uses(Technique::BestFirst) {
+        rival: Option<Cost>,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        let bounds = Bounds::new(problem, incumbent);
+        if !self.is_tree_promising() && options.uses(Technique::BestFirst) {
             self.credit += turn;
-            self.eliminate_within(stake, options, self.credit);
-            return;
+            return self.eliminate_within(bounds, self.credit, options, meter);
         }
-        let leading = self.tree.as_ref().map_or(Cost::FORBIDDEN, |tree| tree.bound) >= rival && !rival.is_forbidden();
-        self.credit += if leading { turn * 2 } else { turn / 8 };
+        self.credit +=
+            if self.leads(rival) { turn * tuning::LEADING_TREE_TURNS } else { turn / tuning::TRAILING_TREE_SHARE };
         if self.credit < self.attempt {
-            return;
+            return Ok(());
         }
-        let budget = std::mem::take(&mut self.credit);
+        let (budget, known) = (std::mem::take(&mut self.credit), self.ordering.tuples);
         self.attempt = 2 * budget;
-        let known = self.ordering.tuples;
-        let meter = &mut Meter::new(stake.monitor);
-        if self.ordering.improve(&self.graph, self.random.u64(..), budget / 4, meter).is_err() {
-            return;
+        self.ordering.improve(&self.graph, self.random.u64(..), budget / tuning::ORDERING_SHARE, meter)?;
+        self.eliminate_within(bounds, tuning::ELIMINATION_PER_ATTEMPT * budget, options, meter)?;
+        if !options.uses(Technique::Decomposition) || self.ordering.width > tuning::WIDEST_TREE {
+            return Ok(());
         }
-        if self.eliminate_within(stake, options, 4 * budget) || !options.uses(Technique::Decomposition) {
-            return;
-        }
-        if self.tree.is_none() || self.ordering.tuples < known / 1.5 {
-            self.tree = Tree::new(problem, &self.ordering, options, meter);
+        if self.tree.is_none() || self.ordering.tuples < known / tuning::WORTHY_ORDER {
+            self.tree = Tree::new(problem, &self.ordering, options, meter)?;
         }
         if let Some(tree) = &mut self.tree {
-            tree.attempt(stake, options, budget);
-            let ahead = if tree.bound >= rival { "ahead of" } else { "behind" };
-            stake.note(|| format!("a tree of width {} is {ahead} the best-first search", self.ordering.width));
+            decomposition::attempt(tree, bounds, budget, options, meter)?;
+            let place = if self.leads(rival) { "ahead of" } else { "behind" };
+            meter
+                .monitor()
+                .note(|| format!("a tree of width {} is {place} the best-first search", self.ordering.width));
         }
+        bounds.check()
+    }
+
+    fn is_tree_promising(&self) -> bool {
+        self.ordering.tuples.log2() <= self.graph.bits() * tuning::LARGEST_CLUSTER_SHARE
+    }
+
+    /// A tree that has not been tried yet is taken to lead, unless it is too wide ever to be.
+    fn leads(&self, rival: Option<Cost>) -> bool {
+        let untried = self.ordering.width <= tuning::WIDEST_TREE;
+        rival.is_some_and(|rival| self.tree.as_ref().map_or(untried, |tree| tree.bound >= rival))
     }
 }

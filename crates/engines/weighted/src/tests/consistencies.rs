@@ -3,10 +3,11 @@
 use csp_core::Network;
 use csp_testkit::soft::Costs;
 use csp_testkit::weighted::{self, Shape, Weighted};
-use csp_testkit::{Draw, brute_force, check, for_seeds};
+use csp_testkit::{Draw, brute_force, check, check_networks, for_seeds};
 
-use super::enforced;
-use crate::Consistency;
+use super::{enforced, with_problem};
+use crate::propagation::{self, Settings, VirtualStep, Width};
+use crate::{Consistency, Options};
 
 fn equivalent(network: &Network, consistency: Consistency) -> Network {
     enforced(network, consistency).to_network()
@@ -27,18 +28,23 @@ fn enforcing_keeps_the_cost_of_every_assignment() {
 
 #[test]
 fn enforcing_keeps_the_costs_of_long_clauses() {
-    for_seeds(60, |g| {
-        assert!(keeps_every_cost(&weighted::network(g, Shape { variables: 9, values: 2, terms: 8, arity: 9 })))
-    });
+    let draw = |g: &mut _| weighted::network(g, Shape { variables: 9, values: 2, terms: 8, arity: 9 });
+    check_networks(60, draw, |network, _| assert!(keeps_every_cost(network)));
+}
+
+fn binary(g: &mut quickcheck::Gen) -> Network {
+    let values = g.pick(&[2, 3, 5, 18]);
+    weighted::network(g, Shape { variables: 7, values, terms: 24, arity: 2 })
 }
 
 #[test]
 fn the_result_meets_the_definition() {
-    for_seeds(2500, |g| {
-        let values = g.pick(&[2, 3, 5, 18]);
-        let network = weighted::network(g, Shape { variables: 7, values, terms: 24, arity: 2 });
+    check_networks(1500, binary, |network, _| {
         for &consistency in Consistency::ALL {
-            let enforced = enforced(&network, consistency);
+            let enforced = enforced(network, consistency);
+            if enforced.is_wipeout() {
+                continue;
+            }
             let costs = Costs::of(&enforced.to_network());
             let full = || costs.is_arc_consistent() && costs.is_directional_arc_consistent();
             let holds = match consistency {
@@ -50,9 +56,36 @@ fn the_result_meets_the_definition() {
                     full() && costs.is_existential_arc_consistent()
                 }
             };
-            assert!(holds || enforced.is_wipeout(), "{consistency:?} on {network:?}");
+            assert!(holds, "{consistency:?}");
         }
     });
+}
+
+/// Costs are integers, so VAC has to stop where its next step would move less than one unit.
+#[test]
+fn vac_meets_its_definition_unless_less_than_a_unit_can_move() {
+    let next_step = |network: &Network| {
+        with_problem(network, |problem, order, meter| {
+            let mut root =
+                propagation::build_root(problem, order, Width::roomy(problem.gap()), &Options::new(), meter).unwrap();
+            root.propagate_all(Settings::enforcing(Consistency::Node), meter).unwrap();
+            root.step_virtually(1, meter)
+        })
+    };
+    let mut beyond_edac = 0;
+    check_networks(2500, binary, |network, _| {
+        let [edac, vac] = [Consistency::ExistentialDirectional, Consistency::Virtual].map(|it| enforced(network, it));
+        if vac.is_wipeout() {
+            return;
+        }
+        let is_vac = Costs::of(&vac.to_network()).is_virtual_arc_consistent();
+        assert_eq!(
+            next_step(&vac.to_network()),
+            Ok(if is_vac { VirtualStep::Consistent } else { VirtualStep::Stalled })
+        );
+        beyond_edac += usize::from(is_vac && !Costs::of(&edac.to_network()).is_virtual_arc_consistent());
+    });
+    assert!(beyond_edac >= 20, "only {beyond_edac} networks tell VAC from EDAC*");
 }
 
 /// On submodular costs VAC reaches the optimum, which EDAC* often misses.

@@ -1,37 +1,40 @@
 //! The bound from cores is true, goes beyond EDAC*, and is only sought where it pays.
 
-use csp_core::{Cost, Network, VarId};
+use csp_core::{Cost, Network};
 use csp_generate::Random;
 use csp_testkit::weighted::{self, Shape};
-use csp_testkit::{Draw, brute_force, for_seeds};
+use csp_testkit::{Draw, brute_force, check_networks};
 
-use super::solved;
-use crate::engine::{self, Lookahead, Tactics, Width};
-use crate::kernel::Level;
-use crate::problem::Problem;
+use super::{booleans, solved, with_problem};
+use crate::options::CorePolicy;
+use crate::propagation::{self, Settings, Width};
 use crate::{Options, Technique};
 
 /// The bounds without and with cores, when only solutions below `upper` are wanted. None if that closes the root.
 fn bounds(network: &Network, upper: Cost) -> Option<[Cost; 2]> {
-    let problem = Problem::import(network, usize::MAX, || false).unwrap().unwrap();
-    let mut engine = engine::build(&problem, &problem.remaining().collect::<Vec<_>>(), Level::best(), Width::Bits16);
-    engine.tighten(upper);
-    engine.adopt(Tactics { lookahead: Lookahead::Always, patience: u64::MAX, ..Tactics::probing() }).ok()?;
-    let plain = engine.lower();
-    engine.save();
-    engine.propagate().ok().map(|()| [plain, engine.bound()])
+    with_problem(network, |problem, order, meter| {
+        let mut propagator = propagation::build(problem, order, Width::Bits16, &Options::new(), meter).unwrap();
+        propagator.tighten(upper);
+        let settings = Settings { cores: CorePolicy::Always, tiny_rises: u64::MAX, ..Settings::diving() };
+        propagator.propagate_all(settings, meter).ok()?;
+        let plain = propagator.lower();
+        propagator.save();
+        propagator.propagate(meter).ok().map(|()| [plain, propagator.bound()])
+    })
 }
 
 #[test]
 fn cores_never_pass_the_optimum_and_often_pass_edac() {
     let mut stronger = 0;
-    for_seeds(2500, |g| {
+    let draw = |g: &mut quickcheck::Gen| {
         let (variables, values, arity) = g.pick(&[(10, 2, 2), (10, 2, 3), (7, 3, 2), (6, 4, 3), (3, 20, 2)]);
-        let network = weighted::network(g, Shape { variables, values, terms: 5 * variables, arity });
-        let Some(optimum) = brute_force::optimum(&network) else { return };
+        weighted::network(g, Shape { variables, values, terms: 5 * variables, arity })
+    };
+    check_networks(2500, draw, |network, _| {
+        let Some(optimum) = brute_force::optimum(network) else { return };
         for upper in [optimum + Cost::ONE, Cost::FORBIDDEN] {
-            let [plain, raised] = bounds(&network, upper).expect("the optimum is wanted");
-            assert!(raised <= optimum, "{raised} on {network:?}");
+            let [plain, raised] = bounds(network, upper).expect("the optimum is wanted");
+            assert!(raised <= optimum, "{raised}");
             stronger += usize::from(raised > plain);
         }
     });
@@ -42,9 +45,7 @@ fn cores_never_pass_the_optimum_and_often_pass_edac() {
 #[test]
 fn each_odd_cycle_of_differences_is_a_core_at_every_width_of_row() {
     for cycles in [1, 30, 60, 150, 200] {
-        let mut network = Network::new();
-        let mut add = |at: usize| network.add_variable(format!("x{at}"), 0..=1).unwrap();
-        let variables: Vec<VarId> = (0..5 * cycles).map(&mut add).collect();
+        let (mut network, variables) = booleans(5 * cycles);
         for (cycle, at) in variables.chunks(5).flat_map(|cycle| (0..5).map(move |at| (cycle, at))) {
             network.prefer([cycle[at], cycle[(at + 1) % 5]], 7, |[x, y]| x != y).unwrap();
         }

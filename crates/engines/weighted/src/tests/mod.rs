@@ -5,16 +5,20 @@ mod consistencies;
 mod cores;
 mod kernels;
 mod large;
+mod local;
+mod portfolio;
+mod reductions;
 mod searches;
 
-use csp_core::{Control, Cost, Monitor, Network, Outcome};
+use csp_core::{Control, Cost, Monitor, Network, Outcome, Relation, Term, Tuples, VarId};
 use csp_state::Meter;
 use csp_testkit::Draw;
 use csp_testkit::weighted::{Shape, network};
 use quickcheck::Gen;
 
-use crate::engine::Lookahead;
 use crate::kernel::Level;
+use crate::options::CorePolicy;
+use crate::problem::{Import, Problem};
 use crate::{Consistency, Options, Technique, TooManyValues};
 
 /// Options with some techniques off, and budgets and turns that may be tiny.
@@ -27,8 +31,9 @@ fn random_options(g: &mut Gen) -> Options {
         options.memory_budget(g.pick(&[0, 200, 3000, 1 << 16, 1 << 30, 1 << 30])).seed(g.below(100) as u64);
     options.first_turn = g.pick(&[1, 20, 1000, 500_000]);
     if options.uses(Technique::Cores) && g.percent(70) {
-        options.lookahead = Lookahead::Always;
+        options.cores = CorePolicy::Always;
     }
+    options.long_clause = g.pick(&[3, options.long_clause]);
     options.level = g.pick(&Level::available());
     options
 }
@@ -82,4 +87,24 @@ fn enforced(network: &Network, consistency: Consistency) -> crate::Closure<'_> {
 
 fn analysed(network: &Network, options: &Options) -> crate::Analysis {
     crate::analyse(&mut Meter::new(&Monitor::new(network, &Control::new())), options).expect("a small network")
+}
+
+/// Runs `test` on the problem of `network`, as it is before any reduction.
+fn with_problem<T>(network: &Network, test: impl FnOnce(&Problem<'_>, &[usize], &mut Meter<'_>) -> T) -> T {
+    let monitor = Monitor::new(network, &Control::new());
+    let meter = &mut Meter::new(&monitor);
+    let problem = Problem::import(network, Import::Verbatim, &Options::new(), meter).unwrap();
+    test(&problem, &problem.remaining().collect::<Vec<usize>>(), meter)
+}
+
+fn booleans(count: usize) -> (Network, Vec<VarId>) {
+    let mut network = Network::new();
+    let variables = (0..count).map(|at| network.add_variable(format!("x{at}"), 0..=1).unwrap()).collect();
+    (network, variables)
+}
+
+/// Charges `cost` if each of these variables has the value beside it.
+fn add_clause(network: &mut Network, literals: &[(VarId, u32)], cost: Cost) {
+    let row = Tuples::new(literals.len(), literals.iter().map(|literal| literal.1).collect()).unwrap();
+    network.add_term(Term::soft(literals.iter().map(|literal| literal.0), Relation::Conflicts(row), cost)).unwrap();
 }

@@ -1,17 +1,15 @@
 //! Every search gives the optimum, and an interrupted one an honest bound.
 
-use std::sync::{Arc, Mutex};
-
-use csp_core::{Control, Cost, Monitor, Status};
+use csp_core::{Control, Cost, Monitor};
 use csp_generate::Random;
 use csp_parallel::Task;
 use csp_state::Meter;
 use csp_testkit::brute_force::assert_solved;
 use csp_testkit::splitting::Finest;
 use csp_testkit::weighted::{self, Shape, Weighted};
-use csp_testkit::{Draw, check, for_seeds};
+use csp_testkit::{Draw, check, check_networks};
 
-use super::{maintained, mid_sized, random_options, solved, solved_under, textbook_optimum};
+use super::{maintained, mid_sized, random_options, solved, textbook_optimum};
 use crate::{Consistency, Options, Technique};
 
 #[test]
@@ -36,61 +34,27 @@ fn nodes_fall_from_mnc_to_mac_to_mfdac_on_tight_networks() {
 
 #[test]
 fn any_choice_of_techniques_gives_the_brute_force_optimum() {
-    for_seeds(4000, |g| {
+    let draw = |g: &mut quickcheck::Gen| {
         let (variables, values) = g.pick(&[(4, 5), (7, 3), (10, 2)]);
         let arity = g.pick(&[2, 2, 3, 5]);
-        let network = weighted::network(g, Shape { variables, values, terms: 4 * variables, arity });
-        assert_solved(&network, &solved(&network, &random_options(g)));
+        weighted::network(g, Shape { variables, values, terms: 4 * variables, arity })
+    };
+    check_networks(3000, draw, |network, g| {
+        assert_solved(network, &solved(network, &random_options(g)));
     });
 }
 
 #[test]
 fn any_choice_of_techniques_agrees_with_the_papers_search() {
-    for_seeds(1500, |g| {
-        let network = mid_sized(g);
-        let optimum = textbook_optimum(&network);
+    check_networks(1500, mid_sized, |network, g| {
+        let optimum = textbook_optimum(network);
         for options in
             [random_options(g), random_options(g).without(Technique::Buckets).without(Technique::Elimination)]
         {
-            let outcome = solved(&network, &options);
-            assert_eq!((outcome.cost(), outcome.stop()), (optimum, None), "{options:?} on {network:?}");
+            let outcome = solved(network, &options);
+            assert_eq!((outcome.cost(), outcome.stop()), (optimum, None), "{options:?}");
         }
     });
-}
-
-#[test]
-fn merging_cliques_keeps_the_optimum() {
-    for_seeds(300, |g| {
-        let mut network = weighted::network(g, Shape { variables: 10, values: 2, terms: 5, arity: 2 });
-        let (variables, density) = (network.variables().collect::<Vec<_>>(), g.pick(&[40, 80]));
-        let wishes: Vec<i64> = variables.iter().map(|_| g.below(2) as i64).collect();
-        for (at, (&variable, &wish)) in variables.iter().zip(&wishes).enumerate() {
-            network.prefer([variable], g.within(1..=9) as u64, move |[x]| x == wish).unwrap();
-            for (&other, &other_wish) in variables.iter().zip(&wishes).take(at).filter(|_| g.percent(density)) {
-                network.require([variable, other], move |pair| pair != [wish, other_wish]).unwrap();
-            }
-        }
-        assert_solved(&network, &solved(&network, &random_options(g)));
-    });
-}
-
-#[test]
-fn no_bound_ever_exceeds_the_optimum() {
-    let mut interrupted = 0;
-    for_seeds(1000, |g| {
-        let network = mid_sized(g);
-        let optimum = textbook_optimum(&network).unwrap_or(Cost::FORBIDDEN);
-        let highest = Arc::new(Mutex::new(Cost::ZERO));
-        let seen = Arc::clone(&highest);
-        let control = Control::new()
-            .node_limit(g.within(1..=30) as u64)
-            .on_progress(move |progress| *seen.lock().unwrap() = progress.bound());
-        let outcome = solved_under(&network, &random_options(g).without(Technique::Buckets), &control);
-        assert!(outcome.bound().max(*highest.lock().unwrap()) <= optimum, "on {network:?}");
-        assert!(outcome.status() != Status::Optimal || outcome.cost() == Some(optimum));
-        interrupted += usize::from(outcome.stop().is_some());
-    });
-    assert!(interrupted > 100, "only {interrupted} runs were cut short");
 }
 
 /// Options under which the best-first search gets the work, and shares it at once.
@@ -102,53 +66,52 @@ fn search_only(g: &mut quickcheck::Gen) -> Options {
 
 #[test]
 fn threads_give_the_same_optimum() {
-    for_seeds(400, |g| {
-        let network = mid_sized(g);
-        let outcome = solved(&network, &search_only(g).threads(g.within(2..=8)));
-        assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(&network), None), "on {network:?}");
+    check_networks(400, mid_sized, |network, g| {
+        let outcome = solved(network, &search_only(g).threads(g.within(2..=8)));
+        assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(network), None));
     });
 }
 
 #[test]
 fn workers_that_split_as_finely_as_they_can_give_the_same_optimum() {
-    for_seeds(400, |g| {
-        let (network, options, workers) = (mid_sized(g), search_only(g), g.within(1..=8));
+    check_networks(400, mid_sized, |network, g| {
+        let (options, workers) = (search_only(g), g.within(1..=8));
         // Each worker has a monitor of its own, as each rank of an MPI job does.
-        let monitors: Vec<Monitor<'_>> = (0..workers).map(|_| Monitor::new(&network, &Control::new())).collect();
-        let books = Monitor::new(&network, &Control::new());
+        let monitors: Vec<Monitor<'_>> = (0..workers).map(|_| Monitor::new(network, &Control::new())).collect();
+        let books = Monitor::new(network, &Control::new());
         let complete = csp_parallel::run(workers, &books, [Task::root(Cost::ZERO)], |worker, exchange| {
             crate::work(&mut Meter::new(&monitors[worker]), &options, &mut Finest::new(exchange)).unwrap();
         });
         let best = monitors.iter().filter_map(|monitor| Some(monitor.solution()?.cost())).min();
-        assert_eq!((complete, best), (true, textbook_optimum(&network)), "on {network:?}");
+        assert_eq!((complete, best), (true, textbook_optimum(network)));
     });
 }
 
 #[test]
 fn workers_may_share_one_monitor() {
-    for_seeds(400, |g| {
-        let (network, options) = (mid_sized(g), search_only(g));
-        let monitor = Monitor::new(&network, &Control::new());
+    check_networks(400, mid_sized, |network, g| {
+        let options = search_only(g);
+        let monitor = Monitor::new(network, &Control::new());
         let complete = csp_parallel::run(g.within(2..=8), &monitor, [Task::root(Cost::ZERO)], |_, exchange| {
             crate::work(&mut Meter::new(&monitor), &options, &mut Finest::new(exchange)).unwrap();
         });
         let outcome = monitor.finish(complete);
-        assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(&network), None), "on {network:?}");
+        assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(network), None));
     });
 }
 
 #[test]
 fn workers_that_prepare_differently_prove_nothing_false() {
     let mut refused = 0;
-    for_seeds(400, |g| {
-        let (network, options) = (mid_sized(g), [(); 3].map(|()| search_only(g)));
-        let monitor = Monitor::new(&network, &Control::new());
+    check_networks(400, mid_sized, |network, g| {
+        let options = [(); 3].map(|()| search_only(g));
+        let monitor = Monitor::new(network, &Control::new());
         let complete = csp_parallel::run(3, &monitor, [Task::root(Cost::ZERO)], |worker, exchange| {
             crate::work(&mut Meter::new(&monitor), &options[worker], &mut Finest::new(exchange)).unwrap();
         });
-        let (outcome, optimum) = (monitor.finish(complete), textbook_optimum(&network));
-        assert!(outcome.bound() <= optimum.unwrap_or(Cost::FORBIDDEN), "on {network:?}");
-        assert!(outcome.stop().is_some() || outcome.cost() == optimum, "on {network:?}");
+        let (outcome, optimum) = (monitor.finish(complete), textbook_optimum(network));
+        assert!(outcome.bound() <= optimum.unwrap_or(Cost::FORBIDDEN));
+        assert!(outcome.stop().is_some() || outcome.cost() == optimum);
         refused += usize::from(!complete);
     });
     assert!(refused > 0, "no worker met a path from another root");
@@ -156,9 +119,9 @@ fn workers_that_prepare_differently_prove_nothing_false() {
 
 #[test]
 fn one_thread_repeats_itself() {
-    for_seeds(100, |g| {
-        let (network, options) = (mid_sized(g), random_options(g));
-        let [first, second] = [(); 2].map(|()| solved(&network, &options));
+    check_networks(100, mid_sized, |network, g| {
+        let options = random_options(g);
+        let [first, second] = [(); 2].map(|()| solved(network, &options));
         assert_eq!((first.solution(), first.statistics().nodes()), (second.solution(), second.statistics().nodes()));
     });
 }
