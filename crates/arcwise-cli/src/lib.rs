@@ -6,6 +6,7 @@ mod commands;
 mod failure;
 mod input;
 mod limits;
+mod names;
 mod print;
 mod signals;
 mod usage;

@@ -43,6 +43,19 @@ pub enum Error {
         /// The Cargo feature to switch on.
         feature: &'static str,
     },
+    /// The question does not fit the network: a variable is fixed to a value that it lacks, for one.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidQuestion {
+        /// What is wrong with it.
+        reason: String,
+    },
+}
+
+impl Error {
+    pub(crate) fn invalid(reason: impl Into<String>) -> Self {
+        Self::InvalidQuestion { reason: reason.into() }
+    }
 }
 
 /// What keeps an algorithm from taking a network.

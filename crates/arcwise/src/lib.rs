@@ -24,6 +24,9 @@
 //! | --- | --- |
 //! | find a solution, or the best one with a proof | [`solve`] |
 //! | count the solutions, or visit each | [`count`], [`for_each_solution`] |
+//! | list the k best solutions, the optimal ones, or diverse ones | [`for_each_best`], [`for_each_optimal`], [`for_each_diverse`] |
+//! | start from a solution, fix variables, or project on some | [`Options::start`], [`Options::fix`], [`Options::project`] |
+//! | get a partition function, marginals or marginal MAP | `infer` |
 //! | remove values that belong to no solution, or get a lower bound | [`filter`], [`filter_traced`] |
 //! | learn why there is no solution | `explain` |
 //! | read a file | `csp_formats::read_path` |
@@ -45,6 +48,7 @@
 //! | --- | --- |
 //! | `csp-search` | The engine for hard networks, counting, `explain`, `gac`, and search with the counted algorithms |
 //! | `wcsp` | The engine for weighted networks, and the soft consistencies |
+//! | `counting` | Counting without listing, and `infer`. It re-exports nothing, and brings in `csp-search`. |
 //! | `ac-classic` | AC-1 to AC-8 and their kin, DAC and the tree solver |
 //! | `ac-lazy` | Lazy arc consistency |
 //! | `maxcsp` | Partial forward checking |
@@ -71,6 +75,7 @@ mod filter;
 mod filtered;
 pub mod model;
 mod options;
+mod questions;
 mod search;
 #[cfg(feature = "csp-search")]
 mod share;
@@ -81,8 +86,8 @@ pub use ac_classic;
 pub use ac_lazy;
 pub use csp_core;
 pub use csp_core::{
-    CancelToken, Comparison, Control, Cost, Domain, ModelError, Network, Objective, Outcome, Progress, Solution,
-    Statistics, Status, Stop, Term, TermId, Units, Value, VarId,
+    CancelToken, Comparison, Control, Cost, Domain, Gap, ModelError, Network, Objective, Outcome, Progress, Solution,
+    SolutionCount, Statistics, Status, Stop, Term, TermId, Units, Value, VarId,
 };
 #[cfg(feature = "csp-formats")]
 pub use csp_formats;
@@ -107,6 +112,9 @@ pub use families::hard::explain;
 pub use filter::{filter, filter_traced};
 pub use filtered::Filtered;
 pub use options::Options;
+#[cfg(feature = "counting")]
+pub use questions::{Inference, InferenceStatus, Query, infer};
+pub use questions::{count_optimal, for_each_best, for_each_diverse, for_each_optimal, repair, restrict};
 pub use search::{count, for_each_solution, solve};
 #[cfg(feature = "csp-search")]
 pub use share::{work, work_counting};

@@ -2,6 +2,7 @@
 
 use csp_core::Control;
 
+use crate::questions::Settings;
 use crate::{Algorithm, Engine};
 
 /// Which algorithm to run, and under which limits. An algorithm ignores the settings that mean nothing to it.
@@ -22,6 +23,7 @@ pub struct Options {
     pub(crate) memory_budget: Option<usize>,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
+    pub(crate) settings: Settings,
     #[cfg(feature = "wcsp")]
     pub(crate) weighted: wcsp::Options,
 }
@@ -42,6 +44,7 @@ impl Options {
             memory_budget: None,
             seed: 0,
             threads: 1,
+            settings: Settings::default(),
             #[cfg(feature = "wcsp")]
             weighted: wcsp::Options::new(),
         }

@@ -4,8 +4,7 @@ use std::ops::ControlFlow;
 
 use csp_core::{Network, Outcome, Solution};
 
-use crate::families::{self, Goal};
-use crate::{Error, Options};
+use crate::{Error, Options, questions};
 
 /// Finds a solution of a hard network, or the cheapest solution of a weighted one, and proves it.
 ///
@@ -15,12 +14,13 @@ use crate::{Error, Options};
 /// # Errors
 /// If the algorithm cannot take the network.
 pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
-    families::search(network, options, Goal::Best)
+    questions::solve(network, options)
 }
 
 /// Counts the solutions: for a weighted network, the assignments that cost less than its top.
 ///
-/// [`Outcome::count`] is exact unless the search was [stopped](Outcome::stop).
+/// [`Outcome::exact_count`] has the number, however large, unless the search was [stopped](Outcome::stop) first. With the
+/// feature `counting`, solutions are not met one by one where the network's structure allows better.
 ///
 /// ```
 /// use arcwise::{Options, csp_generate};
@@ -33,7 +33,7 @@ pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
 /// # Errors
 /// If the algorithm only looks for the best solution, or cannot take the network.
 pub fn count(network: &Network, options: &Options) -> Result<Outcome, Error> {
-    families::search(network, options, Goal::Count)
+    questions::count(network, options)
 }
 
 /// Gives each solution once to `visit`, until that breaks, and counts them as [`count`] does.
@@ -59,5 +59,5 @@ pub fn for_each_solution(
     options: &Options,
     mut visit: impl FnMut(&Solution) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    families::search(network, options, Goal::Each(&mut visit))
+    questions::for_each_solution(network, options, &mut visit)
 }

@@ -1,6 +1,7 @@
 //! Limits, cancellation and progress: what the caller says to any search.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -84,6 +85,7 @@ impl Progress<'_> {
 }
 
 type Listener = dyn Fn(&Progress<'_>) + Send + Sync;
+type Checkpoint = dyn Fn() -> ControlFlow<()> + Send + Sync;
 pub(crate) type StepListener = dyn Fn(&Step) + Send + Sync;
 
 /// When a search must stop, and whom it tells how it goes. The default runs to the end in silence.
@@ -97,6 +99,7 @@ pub struct Control {
     pub(crate) cancel: CancelToken,
     pub(crate) listener: Option<Arc<Listener>>,
     pub(crate) step_listener: Option<Arc<StepListener>>,
+    pub(crate) checkpoint: Option<Arc<Checkpoint>>,
 }
 
 impl Control {
@@ -133,6 +136,19 @@ impl Control {
     /// The same without a gap, for a search that must end in a proof.
     pub fn without_gap(self) -> Self {
         Self { gap: None, ..self }
+    }
+
+    /// The same with nobody listening, for a search whose solutions are not those of the whole job.
+    pub fn without_listeners(self) -> Self {
+        Self { listener: None, step_listener: None, ..self }
+    }
+
+    /// Calls `checkpoint` each time that the search looks at its limits, and cancels the search if that breaks.
+    ///
+    /// The calls come at fixed amounts of work, from any worker. This is how the counting engine gets its turns.
+    #[doc(hidden)]
+    pub fn on_checkpoint(self, checkpoint: impl Fn() -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { checkpoint: Some(Arc::new(checkpoint)), ..self }
     }
 
     /// Stops the search when `token` is cancelled.

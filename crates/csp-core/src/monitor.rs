@@ -112,8 +112,9 @@ impl<'a> Monitor<'a> {
 
     /// Whether the search must end now. It reads the clock and reports progress, so call it every millisecond or so.
     pub fn should_stop(&self) -> bool {
+        let is_called_off = self.control.checkpoint.as_ref().is_some_and(|checkpoint| checkpoint().is_break());
         let elapsed = self.elapsed();
-        if self.control.cancel.is_cancelled() {
+        if is_called_off || self.control.cancel.is_cancelled() {
             self.stop(Stop::Cancelled);
         } else if self.control.time_limit.is_some_and(|limit| elapsed >= limit) {
             self.stop(Stop::TimeLimit);

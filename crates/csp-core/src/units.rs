@@ -1,6 +1,7 @@
 //! From integer costs back to the user's units.
 
 use std::fmt;
+use std::str::FromStr;
 
 use crate::{Cost, ModelError};
 
@@ -79,6 +80,18 @@ impl Units {
         let scaled = if self.maximise { shifted.saturating_neg() } else { shifted };
         (!cost.is_forbidden()).then_some(Objective { scaled, decimals: self.decimals })
     }
+
+    /// The least total cost that is no better than `objective`. As a [top](crate::Network::set_top), it leaves the
+    /// solutions that are strictly better.
+    pub fn top_for(&self, objective: Objective) -> Cost {
+        let minimised = if self.maximise { objective.scaled.saturating_neg() } else { objective.scaled };
+        let factor = 10i128.pow(self.decimals.abs_diff(objective.decimals));
+        let in_units = match objective.decimals <= self.decimals {
+            true => minimised.saturating_mul(factor),
+            false => minimised.div_euclid(factor) + i128::from(minimised.rem_euclid(factor) > 0),
+        };
+        Cost::new(in_units.saturating_sub(self.offset).clamp(0, u64::MAX.into()) as u64)
+    }
 }
 
 /// An exact decimal number. It prints with all its decimals, and equals only one that prints the same.
@@ -92,6 +105,31 @@ impl Objective {
     /// The number in floating point.
     pub fn to_f64(self) -> f64 {
         self.scaled as f64 / 10u64.pow(self.decimals) as f64
+    }
+}
+
+impl From<i64> for Objective {
+    fn from(integer: i64) -> Self {
+        Self { scaled: integer.into(), decimals: 0 }
+    }
+}
+
+/// Reads `12`, `-0.25` or `1e6`.
+impl FromStr for Objective {
+    type Err = ModelError;
+
+    fn from_str(text: &str) -> Result<Self, ModelError> {
+        let read = || {
+            let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+            let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+            let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
+            let decimals = i32::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
+            let scaled = digits.checked_mul(10i128.checked_pow(decimals.min(0).unsigned_abs())?)?;
+            let is_plain = fraction.bytes().all(|byte| byte.is_ascii_digit());
+            is_plain.then_some(Self { scaled, decimals: decimals.max(0).unsigned_abs() })
+        };
+        let objective = read().ok_or_else(|| ModelError::expression("expected a number such as 12, -0.25 or 1e6"))?;
+        Units::new().with_decimals(objective.decimals).map(|_| objective)
     }
 }
 

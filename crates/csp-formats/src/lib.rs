@@ -34,6 +34,7 @@ mod input;
 mod json;
 mod keyword;
 mod limit;
+mod names;
 mod opb;
 mod qpbo;
 mod read;
@@ -49,8 +50,11 @@ pub use csp_core;
 pub use error::{Position, ReadError, ReadErrorKind, Warning};
 pub use format::{Format, ParseFormatError};
 pub use limit::Limit;
+pub use names::{find_value, find_variable};
 pub use read::{Problem, ReadOptions, read, read_path, read_str};
 pub use solution::{
-    SavedSolution, SolutionFormat, read_solution, read_solution_path, write_solution, write_solution_path,
+    SavedSolution, SolutionFormat, read_solution, read_solution_path, read_start, read_start_path, write_solution,
+    write_solution_path,
 };
+pub use uai::query::read_query_path;
 pub use write::{WriteError, write, write_file, write_path};

@@ -6,6 +6,7 @@ mod convert;
 mod explain;
 mod filter;
 mod generate;
+mod infer;
 mod info;
 mod manual;
 mod solve;
@@ -19,6 +20,8 @@ use crate::print::Out;
 pub(crate) enum Command {
     /// Finds a solution, proves it optimal, or counts them all
     Solve(solve::Arguments),
+    /// Computes the partition function, marginals or marginal MAP
+    Infer(infer::Arguments),
     /// Enforces a local consistency, and shows the values that remain
     Filter(filter::Arguments),
     /// Costs a solution from the network alone
@@ -43,6 +46,7 @@ impl Command {
     pub(crate) fn run(&self, out: &mut Out) -> Result<ExitCode, Failure> {
         let done = match self {
             Self::Solve(arguments) => return solve::run(arguments, out),
+            Self::Infer(arguments) => infer::run(arguments, out),
             Self::Filter(arguments) => filter::run(arguments, out),
             Self::Check(arguments) => check::run(arguments, out),
             Self::Explain(arguments) => explain::run(arguments, out),

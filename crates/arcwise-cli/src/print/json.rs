@@ -58,6 +58,19 @@ impl<'a, W: Write> Object<'a, W> {
         }
     }
 
+    /// A list of such numbers.
+    pub(crate) fn numbers(&mut self, key: &str, numbers: impl Iterator<Item = Option<impl Display>>) -> io::Result<()> {
+        self.key(key)?.write_all(b"[")?;
+        for (position, number) in numbers.enumerate() {
+            let separator = if position == 0 { "" } else { "," };
+            match number {
+                Some(number) => write!(self.out, "{separator}{number}"),
+                None => write!(self.out, "{separator}null"),
+            }?;
+        }
+        self.out.write_all(b"]")
+    }
+
     /// Ends the object and its line.
     pub(crate) fn end(self) -> io::Result<()> {
         self.out.write_all(b"}\n")
@@ -84,6 +97,15 @@ impl<T: Serialize, F: Fn(VarId) -> T> Serialize for ByVariable<'_, F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(network, entry) = self;
         serializer.collect_map(network.variables().map(|variable| (network.variable_name(variable), entry(variable))))
+    }
+}
+
+/// An object from keys to values, in the order given.
+pub(crate) struct Entries<I>(pub(crate) I);
+
+impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Entries<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.clone())
     }
 }
 

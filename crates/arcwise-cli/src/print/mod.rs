@@ -32,12 +32,17 @@ impl Scale {
     /// The probability that an energy stands for, as a decimal number. It may be far outside the range of an `f64`.
     pub(crate) fn probability(self, cost: Cost) -> Option<String> {
         let energy = self.0.filter(Units::is_energy)?.objective(cost)?;
-        let logarithm = -energy.to_f64() / std::f64::consts::LN_10;
-        // Rounding may carry the mantissa up to 10, which the formatter moves into its own exponent.
-        let mantissa = format!("{:.4e}", 10f64.powf(logarithm - logarithm.floor()));
-        let (digits, carry) = mantissa.split_once('e')?;
-        Some(format!("{digits}e{}", logarithm.floor() as i64 + carry.parse::<i64>().ok()?))
+        exponential(-energy.to_f64())
     }
+}
+
+/// e to the power `exponent`, as a decimal number that may be far outside the range of an `f64`.
+pub(crate) fn exponential(exponent: f64) -> Option<String> {
+    let logarithm = exponent / std::f64::consts::LN_10;
+    // Rounding may carry the mantissa up to 10, which the formatter moves into its own exponent.
+    let mantissa = format!("{:.4e}", 10f64.powf(logarithm - logarithm.floor()));
+    let (digits, carry) = mantissa.split_once('e')?;
+    Some(format!("{digits}e{}", logarithm.floor() + carry.parse::<f64>().ok()?))
 }
 
 /// Why a search ended early, in the words of both the text and the JSON.
@@ -45,6 +50,8 @@ pub(crate) fn stop_name(stop: Stop) -> &'static str {
     match stop {
         Stop::TimeLimit => "time-limit",
         Stop::NodeLimit => "node-limit",
+        Stop::Gap => "gap",
+        Stop::MemoryBudget => "memory-budget",
         _ => "interrupted",
     }
 }

@@ -4,6 +4,7 @@ mod endings;
 mod files;
 mod filter;
 mod help;
+mod questions;
 mod run;
 mod saved;
 mod solve;

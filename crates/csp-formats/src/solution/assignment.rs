@@ -2,34 +2,28 @@
 
 use csp_core::{Network, VarId};
 
-use crate::ReadError;
+use super::given::{Coverage, Indexes};
 use crate::error::quoted;
+use crate::{ReadError, names};
 
 pub(super) struct Assignment<'a> {
     network: &'a Network,
-    indexes: Vec<Option<usize>>,
+    indexes: Indexes,
+    coverage: Coverage,
 }
 
 impl<'a> Assignment<'a> {
-    pub(super) fn new(network: &'a Network) -> Self {
-        Self { network, indexes: vec![None; network.variable_count()] }
+    pub(super) fn new(network: &'a Network, coverage: Coverage) -> Self {
+        Self { network, indexes: vec![None; network.variable_count()], coverage }
     }
 
     pub(super) fn variable(&self, name: &str) -> Result<VarId, ReadError> {
-        let unknown = || ReadError::malformed(format!("the problem has no variable {}", quoted(name.as_bytes())));
-        self.network.find_variable(name).ok_or_else(unknown)
+        names::find_variable(self.network, name)
     }
 
     /// Gives `variable` the value that is written so.
     pub(super) fn set(&mut self, variable: VarId, value: &str) -> Result<(), ReadError> {
-        let domain = self.network.domain(variable);
-        let integer = || domain.index_of(value.parse().ok()?);
-        // toulbar2 calls the values of a plain size v0, v1 and so on.
-        let numbered = || domain.index_of(value.strip_prefix('v')?.parse().ok()?).filter(|_| !domain.is_symbolic());
-        let index = domain.index_of_symbol(value).or_else(integer).or_else(numbered).ok_or_else(|| {
-            ReadError::malformed(format!("variable {} has no value {}", self.name(variable), quoted(value.as_bytes())))
-        })?;
-        self.set_index(variable, index)
+        self.set_index(variable, names::find_value(self.network, variable, value)?)
     }
 
     pub(super) fn set_index(&mut self, variable: VarId, index: usize) -> Result<(), ReadError> {
@@ -45,13 +39,13 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    pub(super) fn finish(self) -> Result<Vec<usize>, ReadError> {
-        let missing = |variable| ReadError::malformed(format!("variable {} is given no value", self.name(variable)));
-        self.network
-            .variables()
-            .zip(&self.indexes)
-            .map(|(variable, index)| index.ok_or_else(|| missing(variable)))
-            .collect()
+    pub(super) fn finish(self) -> Result<Indexes, ReadError> {
+        match self.indexes.iter().position(Option::is_none).map(VarId::from_index) {
+            Some(missing) if self.coverage == Coverage::Whole => {
+                Err(ReadError::malformed(format!("variable {} is given no value", self.name(missing))))
+            }
+            _ => Ok(self.indexes),
+        }
     }
 
     fn name(&self, variable: VarId) -> String {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use csp_core::{Network, Solution, Value};
 
-use super::SavedSolution;
 use super::assignment::Assignment;
+use super::given::{Coverage, Given, Indexes};
 use crate::ReadError;
 use crate::input::Input;
 use crate::json::{Lexer, Token, string};
@@ -25,13 +25,16 @@ pub(super) fn write(network: &Network, solution: &Solution, out: &mut dyn Write)
     writeln!(out, "\n  }}\n}}")
 }
 
-pub(super) fn read(network: &Network, input: &mut Input<'_>) -> Result<SavedSolution, ReadError> {
+pub(super) fn read(network: &Network, input: &mut Input<'_>, coverage: Coverage) -> Result<Given, ReadError> {
     let mut lexer = Lexer::new(input)?;
     lexer.open("the keys")?;
     let is_bare =
         network.find_variable(&lexer.text).is_some() && !["status", "objective", "solution"].contains(&&*lexer.text);
-    let saved =
-        if is_bare { SavedSolution::new(values(network, &mut lexer)?, None) } else { wrapped(network, &mut lexer)? };
+    let saved = if is_bare {
+        Given::new(values(network, &mut lexer, coverage)?, None)
+    } else {
+        wrapped(network, &mut lexer, coverage)?
+    };
     if lexer.token != Token::End {
         return Err(lexer.unexpected("the end of the file after one JSON object"));
     }
@@ -39,7 +42,7 @@ pub(super) fn read(network: &Network, input: &mut Input<'_>) -> Result<SavedSolu
 }
 
 /// Reads the rest of an object that has the values under `solution`.
-fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<SavedSolution, ReadError> {
+fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>, coverage: Coverage) -> Result<Given, ReadError> {
     let (mut indexes, mut objective) = (None, None);
     while !lexer.accept(Token::Close)? {
         let key = lexer.word("a key")?;
@@ -56,18 +59,18 @@ fn wrapped(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<SavedSolution
                 objective = Some(value);
             }
         } else if is_solution {
-            indexes = Some(values(network, lexer)?);
+            indexes = Some(values(network, lexer, coverage)?);
         } else {
             lexer.words_to_close(|_| Ok(()))?;
         }
     }
     let missing = || ReadError::malformed("the object has no key `solution`, and does not start with a variable");
-    Ok(SavedSolution::new(indexes.ok_or_else(missing)?, objective.as_deref()))
+    Ok(Given::new(indexes.ok_or_else(missing)?, objective.as_deref()))
 }
 
 /// Reads the rest of an object from names to values.
-fn values(network: &Network, lexer: &mut Lexer<'_, '_>) -> Result<Vec<usize>, ReadError> {
-    let mut assignment = Assignment::new(network);
+fn values(network: &Network, lexer: &mut Lexer<'_, '_>, coverage: Coverage) -> Result<Indexes, ReadError> {
+    let mut assignment = Assignment::new(network, coverage);
     while lexer.token != Token::Close {
         let variable = lexer.look("the name of a variable", |name| Some(assignment.variable(name)))??;
         lexer.advance()?;

@@ -3,16 +3,22 @@
 use csp_core::{Network, VarId};
 
 use super::assignment::Assignment;
+use super::given::{Coverage, Indexes};
 use crate::ReadError;
 use crate::input::position_after;
 use crate::json::unescape;
 
-pub(super) fn read(network: &Network, text: &str) -> Result<Vec<usize>, ReadError> {
+pub(super) fn read(network: &Network, text: &str, coverage: Coverage) -> Result<Indexes, ReadError> {
     let count = network.variable_count();
-    let words = last_solution(text, count).ok_or_else(|| ReadError::malformed(why_no_solution(text, count)))?;
-    let mut assignment = Assignment::new(network);
-    for (variable, word) in network.variables().zip(words.split_ascii_whitespace()) {
+    // Pairs that name their variables need not give them all.
+    let is_named =
+        |text: &&str| !text.trim_ascii().is_empty() && text.split_ascii_whitespace().all(|word| word.contains('='));
+    let words = last_solution(text, count).or(Some(text).filter(|_| coverage == Coverage::Partial).filter(is_named));
+    let words = words.ok_or_else(|| ReadError::malformed(why_no_solution(text, count)))?;
+    let mut assignment = Assignment::new(network, coverage);
+    for (position, word) in words.split_ascii_whitespace().enumerate() {
         let place = || position_after(&text.as_bytes()[..word.as_ptr().addr() - text.as_ptr().addr()]);
+        let variable = (position < count).then(|| VarId::from_index(position));
         assign(&mut assignment, network, variable, word).map_err(|error| error.at(place()))?;
     }
     assignment.finish()
@@ -60,7 +66,13 @@ fn why_no_solution(text: &str, count: usize) -> String {
     }
 }
 
-fn assign(assignment: &mut Assignment<'_>, network: &Network, variable: VarId, word: &str) -> Result<(), ReadError> {
+fn assign(
+    assignment: &mut Assignment<'_>,
+    network: &Network,
+    variable: Option<VarId>,
+    word: &str,
+) -> Result<(), ReadError> {
+    let variable = variable.ok_or_else(|| ReadError::malformed("there are more values than variables"))?;
     if let Ok(index) = word.parse() {
         return assignment.set_index(variable, index);
     }

@@ -1,6 +1,7 @@
 //! Solution files: ours, toulbar2's, and XCSP3 instantiations.
 
 mod assignment;
+mod given;
 mod json;
 mod listed;
 mod printed;
@@ -11,6 +12,8 @@ use std::path::Path;
 
 use csp_core::{Network, Solution};
 
+pub(crate) use given::{Coverage, Indexes};
+pub use given::{read_start, read_start_path};
 pub use saved::SavedSolution;
 
 use crate::format::without_archive_suffix;

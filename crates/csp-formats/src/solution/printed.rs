@@ -2,22 +2,22 @@
 
 use csp_core::{Network, VarId};
 
-use super::SavedSolution;
 use super::assignment::Assignment;
+use super::given::{Coverage, Given, Indexes};
 use crate::ReadError;
 use crate::input::position_after;
 
 /// Reads `text` if it is in one of these forms.
-pub(super) fn read(network: &Network, text: &str) -> Option<Result<SavedSolution, ReadError>> {
+pub(super) fn read(network: &Network, text: &str, coverage: Coverage) -> Option<Result<Given, ReadError>> {
     let has_summary = ["status", "nodes"].iter().all(|label| row(text, label).is_some());
     let (indexes, objective) = if has_summary || lines(text).next()?.contains(" = ") {
-        (answer(network, text), row(text, "objective").filter(|_| has_summary))
+        (answer(network, text, coverage), row(text, "objective").filter(|_| has_summary))
     } else if row(text, "v").is_some() && lines(text).all(is_competition_line) {
-        (truth_values(network, text), row(text, "o"))
+        (truth_values(network, text, coverage), row(text, "o"))
     } else {
         return None;
     };
-    Some(indexes.map(|indexes| SavedSolution::new(indexes, objective)))
+    Some(indexes.map(|indexes| Given::new(indexes, objective)))
 }
 
 fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
@@ -39,9 +39,9 @@ fn locate(error: ReadError, text: &str, part: &str) -> ReadError {
 }
 
 /// One line `name = value` for each variable, and then perhaps a summary.
-fn answer(network: &Network, text: &str) -> Result<Vec<usize>, ReadError> {
+fn answer(network: &Network, text: &str, coverage: Coverage) -> Result<Indexes, ReadError> {
     let is_summary = |line: &str| ["status", "violated"].iter().any(|label| row(line, label).is_some());
-    let mut assignment = Assignment::new(network);
+    let mut assignment = Assignment::new(network, coverage);
     let mut assignments = lines(text).take_while(|line| !is_summary(line)).peekable();
     if network.variable_count() > 0 && assignments.peek().is_none_or(|line| !line.contains(" = ")) {
         let status = row(text, "status").unwrap_or_default();
@@ -98,8 +98,8 @@ fn unescape(mut rest: &str) -> String {
 }
 
 /// `v 0110` with a digit for each variable, or the older `v -1 2 3 -4`, which OPB solvers write as `v -x1 x2`.
-fn truth_values(network: &Network, text: &str) -> Result<Vec<usize>, ReadError> {
-    let mut assignment = Assignment::new(network);
+fn truth_values(network: &Network, text: &str, coverage: Coverage) -> Result<Indexes, ReadError> {
+    let mut assignment = Assignment::new(network, coverage);
     let last = row(text, "v").unwrap_or_default();
     if last.len() == network.variable_count() && last.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
         for (variable, digit) in network.variables().zip(last.bytes()) {

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use csp_core::{Network, Objective};
 
-use super::{json, listed, printed};
+use super::given::{Coverage, Given};
 use crate::input::Input;
-use crate::{ReadError, ReadOptions, xcsp3};
+use crate::{ReadError, ReadOptions};
 
 /// An assignment from a file, and the objective that the file states for it.
 ///
@@ -34,10 +34,6 @@ pub struct SavedSolution {
 }
 
 impl SavedSolution {
-    pub(super) fn new(indexes: Vec<usize>, objective: Option<&str>) -> Self {
-        Self { indexes, objective: objective.map(|text| text.trim().to_owned()), is_instantiation: false }
-    }
-
     /// Reads what [`read_solution`](crate::read_solution) reads.
     ///
     /// # Errors
@@ -55,15 +51,9 @@ impl SavedSolution {
     }
 
     fn parse(network: &Network, input: &mut Input<'_>) -> Result<Self, ReadError> {
-        if input.window()?.trim_ascii_start().starts_with(b"{") {
-            return json::read(network, input);
-        }
-        let text = input.rest_as_text()?;
-        if let Some(start) = text.rfind("<instantiation") {
-            let saved = Self::new(xcsp3::read_instantiation(&text, network)?, cost_attribute(&text[start..]));
-            return Ok(Self { is_instantiation: true, ..saved });
-        }
-        printed::read(network, &text).unwrap_or_else(|| Ok(Self::new(listed::read(network, &text)?, None)))
+        let Given { indexes, objective, is_instantiation } = Given::parse(network, input, Coverage::Whole)?;
+        // An instantiation may leave out a variable that no constraint mentions.
+        Ok(Self { indexes: indexes.into_iter().map(Option::unwrap_or_default).collect(), objective, is_instantiation })
     }
 
     /// The index of each variable's value.
@@ -95,19 +85,5 @@ impl SavedSolution {
             (Ok(stated), Ok(actual)) => stated != actual,
             _ => stated.parse::<f64>() != actual.parse::<f64>(),
         }
-    }
-}
-
-/// The attribute `cost` of the well-formed element that starts `element`.
-fn cost_attribute(element: &str) -> Option<&str> {
-    let mut rest = element;
-    loop {
-        let (before, after) = rest.split_at(rest.find(['"', '\'', '>'])?);
-        let quote = after.chars().next().filter(|&quote| quote != '>')?;
-        let (value, after) = after[1..].split_once(quote)?;
-        if before.trim_end().trim_end_matches('=').split_whitespace().next_back() == Some("cost") {
-            return Some(value);
-        }
-        rest = after;
     }
 }

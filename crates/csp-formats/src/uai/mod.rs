@@ -3,6 +3,7 @@
 mod entry;
 pub(crate) mod evidence;
 mod layout;
+pub(crate) mod query;
 mod scan;
 
 use csp_core::{Cost, Term, Units, VarId};

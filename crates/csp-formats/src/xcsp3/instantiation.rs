@@ -13,7 +13,10 @@ use super::fault::{Fault, Parsed};
 use super::names::{ADDED_PREFIX, Names};
 use super::xml::{self, Node};
 use crate::ReadError;
+use crate::error::quoted;
 use crate::limit::Limits;
+use crate::names::{nearest_value, nearest_variable};
+use crate::solution::{Coverage, Indexes};
 
 /// Writes one line. A name that a list cannot hold is given as the writer of instances gives it.
 pub(crate) fn write_instantiation(network: &Network, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
@@ -39,11 +42,12 @@ pub(crate) fn write_instantiation(network: &Network, solution: &Solution, out: &
 }
 
 /// The value index of each variable in the last instantiation of `text`.
-pub(crate) fn read_instantiation(text: &str, network: &Network) -> Result<Vec<usize>, ReadError> {
+pub(crate) fn read_instantiation(text: &str, network: &Network, coverage: Coverage) -> Result<Indexes, ReadError> {
     let source = isolate(text);
     let budget = Budget::new(Limits::default());
-    let read = xml::parse(&source, &budget)
-        .and_then(|root| Reader::new(network, &budget).assignment(&root).map_err(|fault| fault.within(&root)));
+    let read = xml::parse(&source, &budget).and_then(|root| {
+        Reader::new(network, &budget).assignment(&root, coverage).map_err(|fault| fault.within(&root))
+    });
     read.map_err(|fault| fault.locate(&source))
 }
 
@@ -101,7 +105,7 @@ impl<'a> Reader<'a> {
         Self { network, budget, renamed, shapes: shapes.collect(), is_constrained }
     }
 
-    fn assignment(&self, root: &Node<'_>) -> Parsed<Vec<usize>> {
+    fn assignment(&self, root: &Node<'_>, coverage: Coverage) -> Parsed<Indexes> {
         root.allow_children(&["list", "values"])?;
         let (list, values) = (root.required("list")?, root.required("values")?);
         let given = self.values(&values.text).map_err(|fault| fault.within(values))?;
@@ -117,10 +121,11 @@ impl<'a> Reader<'a> {
             }
         }
         let complete = |(variable, index): (VarId, Option<usize>)| match index {
-            None if self.is_constrained[variable.index()] => {
+            None if coverage == Coverage::Whole && self.is_constrained[variable.index()] => {
                 Err(list.invalid(format!("expected a value for `{}`", self.network.variable_name(variable))))
             }
-            index => Ok(index.unwrap_or(0)),
+            None if !self.is_constrained[variable.index()] => Ok(Some(0)),
+            index => Ok(index),
         };
         self.network.variables().zip(indexes).map(complete).collect()
     }
@@ -161,7 +166,10 @@ impl<'a> Reader<'a> {
         const MOST_EMPTY_ROWS: usize = 2;
         let mut brackets = Cursor::new(token);
         let array = brackets.word()?;
-        let known = self.shapes.get(array).ok_or_else(|| Fault::expected("a variable of the problem", token))?;
+        let known = self
+            .shapes
+            .get(array)
+            .ok_or_else(|| unknown("a variable of the problem", token, &nearest_variable(self.network, token)))?;
         let expand = |shape: &Shape| -> Parsed<Vec<Option<VarId>>> {
             let mut cursor = brackets;
             if shape.cell_count() == usize::MAX {
@@ -193,6 +201,16 @@ impl<'a> Reader<'a> {
             Ok(integer) => domain.index_of(integer),
             Err(_) => domain.index_of_symbol(token),
         };
-        index.ok_or_else(|| Fault::expected(&format!("a value of `{}`", self.network.variable_name(variable)), token))
+        index.ok_or_else(|| {
+            unknown(
+                &format!("a value of `{}`", self.network.variable_name(variable)),
+                token,
+                &nearest_value(domain, token),
+            )
+        })
     }
+}
+
+fn unknown(what: &str, token: &str, advice: &str) -> Fault {
+    Fault::invalid(format!("expected {what}, found {}{advice}", quoted(token.as_bytes()))).at(token)
 }

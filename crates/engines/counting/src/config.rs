@@ -95,7 +95,7 @@ impl Tuning {
         branch_bytes: 1 << 28,
 
         first_turn: 2_000_000,
-        preparation_share: 16,
+        preparation_share: 4,
         trailing_share: 128,
         leading_factor: 8,
         work_per_listed_solution: 30,

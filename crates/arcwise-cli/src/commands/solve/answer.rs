@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use arcwise::csp_formats::{self, SolutionFormat};
-use arcwise::{Cost, Network, Outcome, Solution, Status};
+use arcwise::{Cost, Network, Outcome, Solution, SolutionCount, Status, VarId};
 use serde::Serialize;
 
 use crate::print::json::{self, ByVariable, Json};
@@ -40,9 +40,12 @@ pub(super) struct Answer<'a> {
     list: Option<List>,
 }
 
-/// The state of `--all`.
+/// The state of a list of solutions.
 #[derive(Debug)]
 struct List {
+    shown: Vec<VarId>,
+    /// Each cost with the number of solutions in a row that had it. JSON gives them after the last solution.
+    costs: Vec<(Cost, usize)>,
     printed: u64,
     limit: Option<u64>,
     failure: Option<io::Error>,
@@ -55,15 +58,15 @@ impl<'a> Answer<'a> {
         Self { network, scale: Scale::of(network), style, object: json::Object::new(out), list: None }
     }
 
-    pub(super) fn start_list(&mut self, limit: Option<u64>) {
+    pub(super) fn start_list(&mut self, shown: Vec<VarId>, limit: Option<u64>) {
         let is_watched = self.style == Style::Competition || io::IsTerminal::is_terminal(&io::stdout());
-        self.list = Some(List { printed: 0, limit, failure: None, is_watched });
+        self.list = Some(List { shown, costs: Vec::new(), printed: 0, limit, failure: None, is_watched });
     }
 
     /// Prints one solution of the list, and says whether more are wanted.
     pub(super) fn list(&mut self, solution: &Solution) -> ControlFlow<()> {
         let Some(mut list) = self.list.take() else { return ControlFlow::Break(()) };
-        let printed = self.print_listed(solution);
+        let printed = self.print_listed(solution, &mut list);
         list.failure = printed.and_then(|()| if list.is_watched { self.object.stream().flush() } else { Ok(()) }).err();
         list.printed += 1;
         let is_done = list.failure.is_some() || list.is_full();
@@ -71,26 +74,28 @@ impl<'a> Answer<'a> {
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn print_listed(&mut self, solution: &Solution) -> io::Result<()> {
+    fn print_listed(&mut self, solution: &Solution, list: &mut List) -> io::Result<()> {
         let network = self.network;
         match self.style {
             Style::Summary | Style::MaxSatEvaluation => Ok(()),
             Style::Competition => instantiation(network, solution, self.object.stream()),
-            Style::Json => self.object.item("solutions", values(network, solution)),
+            Style::Json => {
+                match list.costs.last_mut() {
+                    Some((cost, run)) if *cost == solution.cost() => *run += 1,
+                    _ => list.costs.push((solution.cost(), 1)),
+                }
+                let entry =
+                    |&variable: &VarId| (network.variable_name(variable), Json(solution.value(network, variable)));
+                self.object.item("solutions", json::Entries(list.shown.iter().map(entry)))
+            }
             Style::Text => {
                 let out = self.object.stream();
                 if let Some(objective) = self.scale.objective(solution.cost()) {
                     write!(out, "{objective}: ")?;
                 }
-                for variable in network.variables() {
+                for (position, &variable) in list.shown.iter().enumerate() {
                     let (name, value) = (network.variable_name(variable), solution.value(network, variable));
-                    write!(
-                        out,
-                        "{}{}={}",
-                        if variable.index() == 0 { "" } else { " " },
-                        Visible(name),
-                        Visible(value)
-                    )?;
+                    write!(out, "{}{}={}", if position == 0 { "" } else { " " }, Visible(name), Visible(value))?;
                 }
                 writeln!(out)
             }
@@ -136,8 +141,8 @@ impl<'a> Answer<'a> {
         text::row_if(out, "objective", outcome.cost().and_then(|cost| self.scale.objective(cost)))?;
         text::row_if(out, "probability", probability)?;
         text::row_if(out, "bound", self.scale.objective(outcome.bound()))?;
-        let at_least = if stopped.is_some() { "at least " } else { "" };
-        text::row_if(out, "count", outcome.count().map(|count| format!("{at_least}{count}")))?;
+        let at_least = if outcome.exact_count().is_none() { "at least " } else { "" };
+        text::row_if(out, "count", count(outcome).map(|count| format!("{at_least}{count}")))?;
         text::row(out, "nodes", outcome.statistics().nodes())?;
         text::row_if(out, "checks", outcome.statistics().checks())?;
         text::row(out, "time", text::seconds(outcome.statistics().elapsed()))
@@ -146,8 +151,10 @@ impl<'a> Answer<'a> {
     fn print_json(self, outcome: &Outcome, stopped: Option<&str>, violated: Option<impl Serialize>) -> io::Result<()> {
         let probability = self.probability(outcome.cost());
         let Self { network, scale, mut object, list, .. } = self;
-        if list.is_some() {
+        if let Some(list) = list {
             object.end_list("solutions")?;
+            let costs = list.costs.into_iter().flat_map(|(cost, run)| std::iter::repeat_n(cost, run));
+            object.numbers("objectives", costs.map(|cost| scale.objective(cost)))?;
         }
         object.field("status", outcome.status().to_string())?;
         object.number("objective", outcome.cost().and_then(|cost| scale.objective(cost)))?;
@@ -158,7 +165,7 @@ impl<'a> Answer<'a> {
         }
         object.field("solution", outcome.solution().map(|solution| values(network, solution)))?;
         violated.map(|labels| object.field("violated", labels)).transpose()?;
-        outcome.count().map(|count| object.field("count", count)).transpose()?;
+        count(outcome).map(|count| object.number("count", Some(count))).transpose()?;
         object.field("stopped", stopped)?;
         object.field("engine", outcome.statistics().engine())?;
         object.field("stats", json::statistics(outcome.statistics()))?;
@@ -181,7 +188,7 @@ impl<'a> Answer<'a> {
         if let Some(bound) = self.scale.objective(outcome.bound()) {
             writeln!(out, "d BOUND {bound}")?;
         }
-        if let Some(count) = outcome.count() {
+        if let Some(count) = count(outcome) {
             writeln!(out, "d FOUND SOLUTIONS {count}")?;
         }
         writeln!(out, "d NODES {}", outcome.statistics().nodes())?;
@@ -196,6 +203,11 @@ impl List {
     fn is_full(&self) -> bool {
         self.limit == Some(self.printed)
     }
+}
+
+/// The number of solutions in full, or else of those that were met.
+fn count(outcome: &Outcome) -> Option<SolutionCount> {
+    outcome.exact_count().cloned().or(outcome.count().map(SolutionCount::from))
 }
 
 fn values<'a>(network: &'a Network, solution: &'a Solution) -> impl Serialize + 'a {

@@ -39,7 +39,7 @@ pub(super) fn solve(arguments: &Arguments, out: &mut Out) -> Result<u8, Failure>
 }
 
 fn work(arguments: &Arguments, monitor: &Monitor<'_>, exchange: &mut dyn Exchange) -> Result<(), Failure> {
-    let work = if arguments.count { arcwise::work_counting } else { arcwise::work };
+    let work = if arguments.question.count { arcwise::work_counting } else { arcwise::work };
     Ok(work(monitor, &arguments.options(), exchange)?)
 }
 

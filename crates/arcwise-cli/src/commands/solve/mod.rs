@@ -4,6 +4,7 @@ mod answer;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod max_sat;
+mod question;
 mod save;
 #[cfg(feature = "mpi")]
 mod shipment;
@@ -20,6 +21,7 @@ use arcwise::wcsp::Technique;
 use arcwise::{Algorithm, Control, Engine, Family, Network, Options, Outcome, Status, Stop};
 
 use self::answer::{Answer, Style};
+use self::question::Question;
 use self::watch::Watch;
 use crate::failure::Failure;
 use crate::input::{Input, Reading, one_of, parse_size};
@@ -28,11 +30,12 @@ use crate::print::unread::Unread;
 use crate::print::{Out, message};
 
 #[derive(Debug, clap::Args)]
-#[command(group = clap::ArgGroup::new("counting").multiple(true))]
 #[command(after_help = "\
 Examples:
   arcwise solve problem.wcsp.xz
   arcwise solve model.uai --time-limit 60 --threads 0 --output best.sol
+  arcwise solve model.uai --start best.sol --gap 1% --output best.sol
+  arcwise solve problem.cfn --best 10 --fix colour=red
   arcwise solve puzzle.xml --all --solution-limit 10 --json
   arcwise solve puzzle.xml --max-csp --algorithm plfc-dac
 
@@ -50,25 +53,15 @@ pub(crate) struct Arguments {
     #[arg(long, short = 'j', value_name = "N", default_value_t = 1)]
     threads: usize,
     /// Shares the search between the ranks that mpirun starts, one worker each. Needs a build with the feature mpi
-    #[arg(long, conflicts_with_all = ["threads", "all"])]
+    #[arg(long, conflicts_with_all = ["threads", "listing", "project"])]
     mpi: bool,
     /// Seeds the search's random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
     reading: Reading,
-    /// Counts the solutions: for a weighted network, the assignments that cost less than its top
-    #[arg(long, group = "counting")]
-    count: bool,
-    /// Prints every solution as it is found, and counts them
-    #[arg(long, group = "counting")]
-    all: bool,
-    /// Lets the variables of an XCSP3 file that no constraint mentions multiply the count, as in other formats
-    #[arg(long, requires = "counting")]
-    count_unused: bool,
-    /// Ends --all after this many solutions
-    #[arg(long, value_name = "N", requires = "all", value_parser = clap::value_parser!(u64).range(1..))]
-    solution_limit: Option<u64>,
+    #[command(flatten)]
+    question: Question,
 
     /// Saves each better solution as it is found: as indexes in a .sol file, as XCSP3 in a .xml file, else as JSON
     #[arg(long, short, value_name = "FILE", help_heading = "Output")]
@@ -154,7 +147,7 @@ impl Place for Alone {
         control: Control,
         answer: &mut Answer<'_>,
     ) -> Result<Outcome, Failure> {
-        arguments.search(network, &arguments.options().control(control), answer)
+        arguments.question.ask(network, arguments.options().control(control), answer)
     }
 }
 
@@ -165,7 +158,7 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     if arguments.threads != 1 && arguments.algorithm.family() != Family::Tuned {
         message::warning(format_args!("`{}` runs on one thread", arguments.algorithm));
     }
-    if arguments.engine == Some(Engine::Weighted) && arguments.all {
+    if arguments.engine == Some(Engine::Weighted) && arguments.question.all {
         message::warning("the weighted engine does not list solutions, so the hard one will");
     }
     let deadline = arguments.limits.deadline();
@@ -178,13 +171,15 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     if arguments.maxsat_evaluation {
         max_sat::check(network)?;
     }
+    let incumbent = arguments.question.start(network, &arguments.input, &arguments.options().control(start.control))?;
     let watch = Arc::new(Watch::new(network, arguments));
     if arguments.verbose {
         watch.log_start(start.problem.format(), start.reading_time);
     }
 
+    let control = arguments.question.control(deadline.start(start.problem).control, incumbent.as_ref());
     let mut answer = Answer::new(network, arguments.style(), out);
-    let outcome = place.search(arguments, network, watch.listen(start.control), &mut answer);
+    let outcome = place.search(arguments, network, watch.listen(control), &mut answer);
     // The answer is printed even if it cannot be saved, and saved even if it cannot be printed.
     let saved = watch.finish();
     if let (Some(path), Ok(None)) = (output, outcome.as_ref().map(Outcome::solution)) {
@@ -194,7 +189,11 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     let printed =
         outcome.and_then(|outcome| Ok(answer.finish(&outcome, names_violations).map(|()| outcome.status())?));
     let status = saved.and(printed)?;
-    if status == Status::Infeasible && arguments.style() == Style::Text && !arguments.input.is_standard_input() {
+    let wants_hint = status == Status::Infeasible && arguments.style() == Style::Text;
+    if let Some(reason) = arguments.question.why_infeasible().filter(|_| wants_hint) {
+        out.flush()?;
+        message::hint(reason);
+    } else if wants_hint && !arguments.input.is_standard_input() {
         out.flush()?;
         let (path, flag) = (arguments.input.path().display(), if arguments.reading.harden { " --harden" } else { "" });
         message::hint(format_args!("`arcwise explain {path}{flag}` finds constraints that cannot all hold"));
@@ -214,11 +213,11 @@ impl Arguments {
     }
 
     fn unread(&self) -> Unread {
-        let keys = match self {
-            Self { all: true, .. } => {
-                r#""objective":null,"bound":null,"solution":null,"solutions":[],"count":0,"engine":null"#
+        let keys = match &self.question {
+            question if question.lists() => {
+                r#""objective":null,"bound":null,"solution":null,"solutions":[],"objectives":[],"count":0,"engine":null"#
             }
-            Self { count: true, .. } => r#""objective":null,"bound":null,"solution":null,"count":0,"engine":null"#,
+            question if question.count => r#""objective":null,"bound":null,"solution":null,"count":0,"engine":null"#,
             _ => r#""objective":null,"bound":null,"solution":null,"engine":null"#,
         };
         if self.style().is_for_a_competition() { Unread::Competition } else { Unread::new(self.json, keys) }
@@ -226,8 +225,8 @@ impl Arguments {
 
     /// The network to search, from the one that was read.
     fn network(&self, problem: &'static Problem, warn: fn(String)) -> Result<&'static Network, Failure> {
-        let network = self.reading.apply(problem.network());
-        let skips_unused = (self.count || self.all) && problem.format() == Format::Xcsp3 && !self.count_unused;
+        let network = self.question.restrict(self.reading.apply(problem.network()))?;
+        let skips_unused = problem.format() == Format::Xcsp3 && self.question.skips_unused();
         Ok(if skips_unused { unused::fix(network, warn)? } else { network })
     }
 
@@ -237,16 +236,5 @@ impl Arguments {
         let options = self.without.iter().copied().fold(options, Options::without);
         let budget = self.memory_budget.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
         budget.into_iter().fold(options, Options::memory_budget)
-    }
-
-    fn search(&self, network: &Network, options: &Options, answer: &mut Answer<'_>) -> Result<Outcome, Failure> {
-        Ok(if self.all {
-            answer.start_list(self.solution_limit);
-            arcwise::for_each_solution(network, options, |solution| answer.list(solution))
-        } else if self.count {
-            arcwise::count(network, options)
-        } else {
-            arcwise::solve(network, options)
-        }?)
     }
 }

@@ -33,7 +33,8 @@ pub(super) struct Watch {
 impl Watch {
     pub(super) fn new(network: &'static Network, arguments: &Arguments) -> Self {
         // Lines that come on standard output during the search would run into the live one.
-        let shares_terminal = (arguments.all || arguments.style().is_for_a_competition()) && io::stdout().is_terminal();
+        let shares_terminal =
+            (arguments.question.lists() || arguments.style().is_for_a_competition()) && io::stdout().is_terminal();
         let is_live = io::stderr().is_terminal() && !arguments.quiet && !shares_terminal;
         Self {
             network,
@@ -42,7 +43,7 @@ impl Watch {
             saver: arguments.output.clone().map(|path| Saver::start(network, path)),
             verbose: arguments.verbose,
             next_log_second: AtomicU64::new(LOG_EVERY_SECONDS),
-            prints_objectives: arguments.style().is_for_a_competition() && !arguments.all,
+            prints_objectives: arguments.style().is_for_a_competition() && !arguments.question.lists(),
         }
     }
 

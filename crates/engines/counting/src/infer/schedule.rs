@@ -9,7 +9,7 @@ use csp_core::{Monitor, Solution, Stop};
 use csp_state::{Meter, Stopped};
 
 use super::bounds::Bounds;
-use super::log_assignments;
+use super::{SAFETY_MARGIN, log_assignments};
 use crate::allowance::with_allowance;
 use crate::buckets::{LogTables, Plan};
 use crate::conditioning::Conditioning;
@@ -44,7 +44,7 @@ impl<'a> Schedule<'a> {
         let assignments = log_assignments(model, roles, &model.linked);
         let excess = match model.room {
             _ if !model.wide.is_empty() => f64::INFINITY,
-            Some(room) => assignments - scale * room.get() as f64,
+            Some(room) => at_most(assignments, scale * room.get() as f64),
             None => f64::NEG_INFINITY,
         };
         let bounds = Bounds::new(assignments, excess);
@@ -161,7 +161,8 @@ impl<'a> Schedule<'a> {
             if !self.bounds.is_excess_negligible(total) {
                 let warmer = LogTables::new(self.model, self.roles, self.scale * part, &self.config.tuning);
                 let warm_total = warmer.total(plan, &vec![0; self.model.sizes.len()], &mut self.meter)?;
-                self.bounds.excess = self.bounds.excess.min(warm_total - self.scale * (1.0 - part) * room.get() as f64);
+                self.bounds.excess =
+                    self.bounds.excess.min(at_most(warm_total, self.scale * (1.0 - part) * room.get() as f64));
             }
         }
         Ok(())
@@ -217,4 +218,9 @@ impl<'a> Schedule<'a> {
         }
         if !searched.is_complete && monitor.should_stop() { Err(Stopped) } else { Ok(()) }
     }
+}
+
+/// `log - drop`, and a little more, since among huge logarithms rounding could make a real excess look negligible.
+fn at_most(log: f64, drop: f64) -> f64 {
+    if log.is_finite() { log - drop + SAFETY_MARGIN * (log.abs() + drop) } else { log }
 }
