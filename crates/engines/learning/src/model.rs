@@ -26,6 +26,7 @@ impl<'a> Model<'a> {
         let mut encoder = Encoder::new(Solver::new(meter.fork(), config), network)?;
         encoder.add_all_terms()?;
         let (objective, is_bounded) = add_objective(&mut encoder);
+        monitor.note(|| format!("learning: encoded as {}", encoder.solver.summary()));
         let exported = network.variables().map(|variable| (0, network.domain(variable).len())).collect();
         Ok(Self { encoder, monitor, objective, is_bounded, aimed_at: Cost::FORBIDDEN, exported })
     }
@@ -201,4 +202,10 @@ fn add_objective(encoder: &mut Encoder<'_>) -> (View, Lit) {
     let is_bounded = if fits { Lit::TRUE } else { solver.new_boolean() };
     solver.add_linear(is_bounded, terms.iter().copied().chain([(-1, Operand::Int(objective))]), -*constant);
     (objective.into(), is_bounded)
+}
+
+impl Drop for Model<'_> {
+    fn drop(&mut self) {
+        self.monitor.note(|| format!("learning: ended with {}", self.encoder.solver.summary()));
+    }
 }

@@ -124,6 +124,19 @@ impl<'a> Solver<'a> {
         self.is_refuted
     }
 
+    /// Its size and its effort so far, for people.
+    pub(crate) fn summary(&self) -> String {
+        format!(
+            "{} Booleans, {} integers, {} MiB, {} conflicts, {} restarts, {} million units of work",
+            self.trail.boolean_count() - 1,
+            self.trail.integer_count() - 1,
+            self.bytes() >> 20,
+            self.conflicts,
+            self.restarts.count,
+            self.work() / 1_000_000
+        )
+    }
+
     /// About how much memory the solver takes.
     pub(crate) fn bytes(&self) -> usize {
         self.constraint_bytes + self.clauses.bytes() + self.trail.bytes()
