@@ -76,11 +76,11 @@ pub(crate) const MINIMISATION_DEPTH: usize = 32;
 pub(crate) const LONGEST_ROW_TO_MINIMISE: usize = 32;
 /// The tiers of learnt clauses.
 pub(crate) const LBD_KEPT_FOR_EVER: u32 = 2;
-pub(crate) const LBD_KEPT_WHILE_USED: u32 = 6;
+pub(crate) const LBD_KEPT_WHILE_USED: u32 = 5;
 /// The share of the unprotected clauses that a reduction deletes.
 pub(crate) const PERCENT_DELETED: usize = 60;
 /// The conflicts before the first upkeep. The interval grows with the square root of their number.
-pub(crate) const CONFLICTS_BEFORE_UPKEEP: u64 = 1000;
+pub(crate) const CONFLICTS_BEFORE_UPKEEP: u64 = 400;
 /// How many times more work search gets than probing, and than vivification.
 pub(crate) const SEARCH_PER_PROBING: u64 = 25;
 pub(crate) const SEARCH_PER_VIVIFYING: u64 = 12;
@@ -99,7 +99,7 @@ pub(crate) const RESTART_MARGIN: f64 = 1.1;
 pub(crate) const LEAST_CONFLICTS_PER_RESTART: u64 = 10;
 pub(crate) const LUBY_UNIT: u64 = 100;
 /// In the stable mode, one run in so many branches on the model's variables first.
-pub(crate) const RESTARTS_PER_MODEL_FIRST_RUN: u64 = 3;
+pub(crate) const RESTARTS_PER_MODEL_FIRST_RUN: u64 = 5;
 /// How many of the model's variables are compared to choose one, and up to how many values a domain is counted exactly.
 pub(crate) const BRANCHING_WINDOW: usize = 256;
 pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;

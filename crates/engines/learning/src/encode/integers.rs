@@ -49,8 +49,19 @@ impl Encoder<'_> {
         Ok(match runs.iter().map(|run| run.1 - run.0 + 1).sum() {
             1 => Linear::constant(lower),
             2 => Linear::choice(self.solver.new_boolean(), upper, lower),
+            size if runs.len() > 1 && size as u64 <= tuning::FEW_VALUES.max(2 * runs.len() as u64) => {
+                self.new_listed_variable(runs, &[]).into()
+            }
             _ => self.new_variable(runs).into(),
         })
+    }
+
+    /// A variable with a literal for each value, which makes literals for its gaps needless. `known` has some that exist.
+    fn new_listed_variable(&mut self, runs: Runs, known: &[(i64, Lit)]) -> IntVar {
+        let var = self.solver.new_integer(runs[0].0, runs[runs.len() - 1].1);
+        self.integers.runs.insert(var, runs);
+        self.encode_values(var, known);
+        var
     }
 
     pub(super) fn new_variable(&mut self, runs: Runs) -> IntVar {
@@ -131,7 +142,7 @@ impl Encoder<'_> {
     pub(crate) fn size(&self, linear: &Linear) -> u64 {
         let width = |(lower, upper): (i64, i64)| upper.abs_diff(lower) + 1;
         match *linear.terms() {
-            [(_, Operand::Int(var))] => self.current_runs(var).map(width).sum(),
+            [(_, Operand::Int(var))] => self.current_runs(var).map(width).sum::<u64>().max(1),
             [(_, operand)] => width(self.solver.trail.bounds(operand)),
             _ => width(self.bounds(linear)),
         }
@@ -188,32 +199,23 @@ impl Encoder<'_> {
             return;
         }
         let mut known = known.iter().peekable();
-        let values: Vec<i64> = self.current_runs(var).flat_map(|run| run.0..=run.1).collect();
-        let values: Values = (values.into_iter())
-            .map(|value| match self.integers.equalities.remove(&(var, value)) {
-                Some(lit) => (value, lit),
-                None => {
-                    (value, self.new_equality(var, value, known.next_if(|known| known.0 == value).map(|known| known.1)))
-                }
-            })
-            .collect();
-        self.solver.branching.set_values(var, values.clone());
+        let mut values: Values =
+            self.current_runs(var).flat_map(|run| run.0..=run.1).map(|value| (value, Lit::TRUE)).collect();
+        for (value, lit) in &mut values {
+            let given = known.next_if(|known| known.0 == *value).map(|known| known.1);
+            *lit = given
+                .or_else(|| self.integers.equalities.remove(&(var, *value)))
+                .unwrap_or_else(|| self.solver.new_boolean());
+        }
+        self.solver.add_values(var, &values);
         self.integers.values.insert(var, values);
     }
 
-    /// Ties `given`, or else a new literal, to `var = value`.
-    fn new_equality(&mut self, var: IntVar, value: i64, given: Option<Lit>) -> Lit {
+    /// A literal for `var = value`, on a variable that does not have them all.
+    fn new_equality(&mut self, var: IntVar, value: i64) -> Lit {
         let at_least = self.solver.literal(View::from(var).at_least(value));
         let at_most = self.solver.literal(View::from(var).at_most(value));
-        let lit = match (given, at_least, at_most) {
-            (Some(lit), ..) => lit,
-            (_, Lit::TRUE, bound) | (_, bound, Lit::TRUE) => return bound,
-            _ => self.solver.new_boolean(),
-        };
-        self.solver.add_clause([!lit, at_least]);
-        self.solver.add_clause([!lit, at_most]);
-        self.solver.add_clause([lit, !at_least, !at_most]);
-        lit
+        self.and([at_least, at_most], super::Polarity::Both)
     }
 
     /// The literal that is true exactly when a sum of at most one term equals `value`.
@@ -244,7 +246,7 @@ impl Encoder<'_> {
         if let Some(&lit) = self.integers.equalities.get(&(var, value)) {
             return lit;
         }
-        let lit = self.new_equality(var, value, None);
+        let lit = self.new_equality(var, value);
         self.integers.equalities.insert((var, value), lit);
         lit
     }
@@ -263,12 +265,11 @@ impl Encoder<'_> {
             [low, high] => return Ok(Linear::choice(self.one_of(lits(high), lits(low)), high[0].0, low[0].0)),
             _ => {}
         }
-        let var = self.new_variable(runs_of(groups.iter().map(|group| group[0].0)));
+
         let mut known = Vec::new();
         for group in groups {
             known.push((group[0].0, self.or(lits(group), super::Polarity::Both)));
         }
-        self.encode_values(var, &known);
-        Ok(var.into())
+        Ok(self.new_listed_variable(runs_of(known.iter().map(|case| case.0)), &known).into())
     }
 }

@@ -9,6 +9,7 @@ use csp_core::{Expr, HybridTable, Operator, Relation, Tuples, VarId};
 use super::diagram::{Diagram, Label};
 use super::expressions::is_linear;
 use super::integers::Values;
+use super::variables::mentions;
 use super::{Abort, Encoded, Encoder, Linear, Polarity, Posting};
 use crate::solver::Lit;
 use crate::tuning;
@@ -204,11 +205,12 @@ pub(crate) fn positions_of(mut number: usize, columns: &[Values]) -> impl Iterat
     })
 }
 
-/// Whether it has an equality or disequality on something that is not linear.
+/// Whether it has an equality or disequality that joins two variables and is not linear.
 fn has_equation(expr: &Expr) -> bool {
     let Expr::Apply(operator, operands) = expr else { return false };
     let is_equation = matches!(operator, Operator::Eq | Operator::Ne | Operator::In | Operator::NotIn);
     let is_arithmetic =
         |operand: &Expr| !is_linear(operand) && !matches!(operand, Expr::Apply(inner, _) if inner.is_test());
-    (is_equation && operands.iter().any(is_arithmetic)) || operands.iter().any(has_equation)
+    (is_equation && operands.iter().any(is_arithmetic) && (0..2).all(|position| mentions(expr, position)))
+        || operands.iter().any(has_equation)
 }

@@ -102,7 +102,7 @@ fn is_bound(relation: &Relation) -> bool {
     matches!(&**expr, Expr::Apply(Operator::Lt | Operator::Le | Operator::Ge | Operator::Gt, sides) if sides.iter().all(super::expressions::is_linear))
 }
 
-fn mentions(expr: &Expr, position: usize) -> bool {
+pub(super) fn mentions(expr: &Expr, position: usize) -> bool {
     match expr {
         Expr::Apply(_, operands) => operands.iter().any(|operand| mentions(operand, position)),
         _ => *expr == Expr::Argument(position),

@@ -1,4 +1,4 @@
-//! Conflict analysis: resolution to the first unique implication point (UIP), and minimisation of the clause.
+//! Conflict analysis: resolution to the first unique implication point (UIP).
 //!
 //! The conflict is a set of true atoms that cannot all hold. The latest atom is replaced by its reason until one alone
 //! is left from the conflict's level. An atom is known by the event that made it true, together with the bound that is
@@ -10,7 +10,7 @@ use super::{Atom, Lit, Position, Reason, Solver};
 use crate::tuning;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Mark {
+pub(super) enum Mark {
     #[default]
     Unseen,
     /// In the conflict, with the bound in `needed`.
@@ -24,26 +24,28 @@ enum Mark {
 #[derive(Debug, Default)]
 pub(super) struct Analysis {
     /// For each position of the trail.
-    marks: Vec<Mark>,
-    needed: Vec<i64>,
+    pub marks: Vec<Mark>,
+    pub needed: Vec<i64>,
     marked: Vec<Position>,
     /// The atoms of the conflict that are below its level.
-    earlier: Vec<Position>,
+    pub earlier: Vec<Position>,
     /// Reasons being read, one after the other.
     atoms: Vec<Atom>,
     /// For each level, the last `stamp` at which it was met.
-    level_stamps: Vec<u64>,
-    stamp: u64,
+    pub level_stamps: Vec<u64>,
+    pub stamp: u64,
+    /// The atoms of one level that shrinking has yet to resolve, in order, each with the bound needed.
+    pub frontier: Vec<(Position, i64)>,
     pub clause: Vec<Lit>,
 }
 
 impl Analysis {
     /// Whether `level` is met for the first time since the stamp changed.
-    fn meets_first(&mut self, level: usize) -> bool {
+    pub(super) fn meets_first(&mut self, level: usize) -> bool {
         std::mem::replace(&mut self.level_stamps[level], self.stamp) != self.stamp
     }
 
-    fn mark(&mut self, position: Position, mark: Mark) {
+    pub(super) fn mark(&mut self, position: Position, mark: Mark) {
         self.marks[position.index()] = mark;
         self.marked.push(position);
     }
@@ -64,6 +66,9 @@ impl Solver<'_> {
             (Reason::Clause(clause), _) => {
                 atoms.extend(self.clauses.literals(clause)[1..].iter().map(|&lit| Atom::Lit(!lit)));
             }
+            (Reason::ValuePassed(..) | Reason::ValueLeft(..) | Reason::ValuesRemoved, _) => {
+                self.domains.explain(atom, reason, position, &self.trail, atoms);
+            }
             (Reason::Edge(edge), Atom::AtLeast(_, needed)) => self.differences.explain_push(edge, needed, atoms),
             (Reason::Edge(_), Atom::Lit(_)) => unreachable!("an edge pushes a bound"),
             (Reason::BrokenEdge(edge), _) => self.differences.explain_broken(edge, position, &self.trail, atoms),
@@ -79,7 +84,7 @@ impl Solver<'_> {
     }
 
     /// Adds to `atoms` the reason why the event at `position` gave the bound `needed`, or its literal.
-    fn explain_event(&mut self, position: Position, needed: i64, atoms: &mut Vec<Atom>) {
+    pub(super) fn explain_event(&mut self, position: Position, needed: i64, atoms: &mut Vec<Atom>) {
         let (atom, reason) = (self.trail.atom_at(position, needed), self.trail.events[position.index()].reason);
         self.explain(atom, reason, position, atoms);
     }
@@ -96,7 +101,7 @@ impl Solver<'_> {
         atoms
     }
 
-    fn level_at(&self, position: Position) -> usize {
+    pub(super) fn level_at(&self, position: Position) -> usize {
         self.trail.events[position.index()].level as usize
     }
 
@@ -142,6 +147,7 @@ impl Solver<'_> {
             self.explain_event(Position::from_index(index), self.analysis.needed[index], &mut atoms);
         };
         self.minimise(&mut atoms);
+        self.shrink(&mut atoms);
         self.analysis.atoms = atoms;
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
@@ -188,51 +194,6 @@ impl Solver<'_> {
         }
         self.analysis.earlier = earlier;
         (lbd, backjump)
-    }
-
-    /// Drops the atoms that follow from the others (Sörensson and Biere, 2009).
-    fn minimise(&mut self, atoms: &mut Vec<Atom>) {
-        let mut earlier = std::mem::take(&mut self.analysis.earlier);
-        self.analysis.stamp += 1;
-        for &position in &earlier {
-            self.analysis.meets_first(self.level_at(position));
-        }
-        earlier.retain(|&position| !self.follows(position, self.analysis.needed[position.index()], 0, atoms));
-        self.analysis.earlier = earlier;
-    }
-
-    /// Whether the bound `needed` of the event at `position` follows from earlier atoms of the conflict.
-    fn follows(&mut self, position: Position, needed: i64, depth: usize, atoms: &mut Vec<Atom>) -> bool {
-        match self.trail.events[position.index()].reason {
-            Reason::Decision => return false,
-            Reason::Row(row, _) | Reason::BrokenRow(row)
-                if self.rows.row(row).terms.len() > tuning::LONGEST_ROW_TO_MINIMISE =>
-            {
-                return false;
-            }
-            _ if depth > tuning::MINIMISATION_DEPTH => return false,
-            _ => {}
-        }
-        let start = atoms.len();
-        self.explain_event(position, needed, atoms);
-        let follows = (start..atoms.len()).all(|at| {
-            let (cause, bound) = self.trail.locate(atoms[at]);
-            match self.analysis.marks[cause.index()] {
-                Mark::Seen => bound <= self.analysis.needed[cause.index()],
-                Mark::Implied => true,
-                Mark::NotImplied => false,
-                Mark::Unseen if cause == Position::ROOT => true,
-                // An event depends on the decision of its level, so it cannot follow from other levels alone.
-                Mark::Unseen if self.analysis.level_stamps[self.level_at(cause)] != self.analysis.stamp => false,
-                Mark::Unseen => {
-                    let follows = self.follows(cause, i64::MAX, depth + 1, atoms);
-                    self.analysis.mark(cause, if follows { Mark::Implied } else { Mark::NotImplied });
-                    follows
-                }
-            }
-        });
-        atoms.truncate(start);
-        follows
     }
 
     /// Protects a learnt clause that took part in a conflict from the next reduction, and lowers its LBD if that fell.

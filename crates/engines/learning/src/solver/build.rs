@@ -38,6 +38,7 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn make_room_for_integer(&mut self) {
+        self.domains.add_variable();
         self.differences.add_variable();
         self.branching.add_integer();
         self.bound_subscribers.extend([Vec::new(), Vec::new()]);
@@ -101,6 +102,28 @@ impl<'a> Solver<'a> {
             [] => self.is_refuted = true,
             [lit] => self.require(lit.into()),
             _ => drop(self.clauses.add(lits, quality)),
+        }
+    }
+
+    /// A positive variable takes one of these increasing values, and each literal is true exactly when its value is taken.
+    pub(crate) fn add_values(&mut self, var: IntVar, values: &[(i64, Lit)]) {
+        debug_assert_eq!(self.trail.level(), 0);
+        self.domains.set_values(var, values);
+        self.branching.set_values(var, values.to_vec());
+        for &(value, lit) in values {
+            self.subscribe(Operand::Lit(lit), Subscriber::ValueTaken(var, value));
+            self.subscribe(Operand::Lit(!lit), Subscriber::ValueRemoved(var, value));
+        }
+        for side in [var, -var] {
+            self.subscribe(Operand::Int(side), Subscriber::Domain);
+        }
+        // No event will tell the domain of what holds already.
+        for &(value, lit) in values {
+            self.is_refuted |=
+                self.trail.is_true(lit) && self.domains.on_taken(var, value, lit, &mut self.trail).is_err();
+        }
+        for side in [var, -var] {
+            self.is_refuted |= self.domains.on_rise(side, i64::MIN, &mut self.trail).is_err();
         }
     }
 

@@ -163,7 +163,10 @@ impl Clauses {
                 None => result = trail.assign(other, Reason::Clause(watch.clause)),
             }
         }
-        watches.drain(kept..next);
+        if kept < next {
+            watches.copy_within(next.., kept);
+            watches.truncate(watches.len() - (next - kept));
+        }
         self.watches[lit.index()] = watches;
         trail.charge(next * tuning::WORK_PER_WATCH + visits * tuning::WORK_PER_CLAUSE);
         result

@@ -6,11 +6,11 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `literal`, `reason`, `trail` | What can be true, why, and since when |
-//! | `clauses`, `differences`, `rows` | The three kinds of constraint that are built in |
+//! | `clauses`, `domains`, `differences`, `rows` | The four kinds of constraint that are built in |
 //! | `propagator`, `agenda` | All other constraints |
 //! | `build` | Adding variables and constraints |
 //! | `propagate`, `cycles` | The loop to the fixpoint |
-//! | `analysis` | From a conflict to a clause, or to a core of assumptions |
+//! | `analysis`, `shrink` | From a conflict to a clause, or to a core of assumptions |
 //! | `search`, `branching`, `activity`, `restarts` | The search loop and its choices |
 //! | `reduce`, `probing` | Work at the root: deleting, shortening and finding clauses |
 
@@ -24,6 +24,7 @@ mod build;
 mod clauses;
 mod cycles;
 mod differences;
+mod domains;
 mod literal;
 mod probing;
 mod propagate;
@@ -33,6 +34,7 @@ mod reduce;
 mod restarts;
 mod rows;
 mod search;
+mod shrink;
 mod trail;
 
 use csp_state::Meter;
@@ -49,6 +51,9 @@ use crate::Config;
 #[derive(Clone, Copy, Debug)]
 enum Subscriber {
     AtMostOne(u32),
+    ValueTaken(IntVar, i64),
+    ValueRemoved(IntVar, i64),
+    Domain,
     EdgeCondition(differences::EdgeRef),
     RowCondition(rows::RowId),
     RowTerm(rows::RowId, i64),
@@ -59,6 +64,7 @@ pub(crate) struct Solver<'a> {
     pub trail: Trail,
     pub meter: Meter<'a>,
     pub clauses: clauses::Clauses,
+    pub domains: domains::Domains,
     pub differences: differences::Differences,
     pub rows: rows::Rows,
     pub at_most_ones: Vec<Box<[Lit]>>,
@@ -92,6 +98,7 @@ impl<'a> Solver<'a> {
             trail: Trail::new(),
             meter,
             clauses: clauses::Clauses::default(),
+            domains: domains::Domains::default(),
             differences: differences::Differences::default(),
             rows: rows::Rows::default(),
             at_most_ones: Vec::new(),

@@ -62,6 +62,9 @@ impl Solver<'_> {
                             self.trail.assign(!other, Reason::Implied(lit))?;
                         }
                     }
+                    Subscriber::ValueTaken(var, value) => self.domains.on_taken(var, value, lit, &mut self.trail)?,
+                    Subscriber::ValueRemoved(var, value) => self.domains.on_removed(var, value, &mut self.trail)?,
+                    Subscriber::Domain => unreachable!("it listens to bounds"),
                     Subscriber::EdgeCondition(edge) => self.differences.activate(edge, &mut self.trail)?,
                     Subscriber::RowCondition(row) => self.rows.wake(row, &self.trail),
                     Subscriber::RowTerm(row, coefficient) => self.rows.consume(row, coefficient.into(), &self.trail),
@@ -84,6 +87,7 @@ impl Solver<'_> {
                     Subscriber::RowTerm(row, coefficient) => {
                         self.rows.consume(row, rise * i128::from(coefficient), &self.trail);
                     }
+                    Subscriber::Domain => self.domains.on_rise(change.var, change.old, &mut self.trail)?,
                     Subscriber::Propagator(id, trigger) if is_latest => self.agenda.notify(id, trigger, &self.trail),
                     _ => {}
                 }

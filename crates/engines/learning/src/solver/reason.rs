@@ -2,7 +2,7 @@
 
 use super::clauses::ClauseRef;
 use super::differences::EdgeRef;
-use super::literal::Lit;
+use super::literal::{IntVar, Lit};
 use super::rows::RowId;
 
 /// Names a propagator of one solver.
@@ -17,6 +17,12 @@ pub(crate) enum Reason {
     Implied(Lit),
     /// It is the first literal of the clause, and the others are false.
     Clause(ClauseRef),
+    /// The lower bound has passed the value at this place of the domain.
+    ValuePassed(IntVar, u32),
+    /// The bounds have met on the value at this place.
+    ValueLeft(IntVar, u32),
+    /// The values below the new bound are all removed.
+    ValuesRemoved,
     /// A difference constraint pushed the bound.
     Edge(EdgeRef),
     /// A difference constraint cannot hold, so its condition is false.

@@ -24,6 +24,10 @@ impl Restarts {
         self.mode_switches % 2 == 1
     }
 
+    pub(super) fn is_first_mode(&self) -> bool {
+        self.mode_switches == 0
+    }
+
     pub(super) fn on_conflict(&mut self, lbd: u32) {
         self.conflicts += 1;
         self.conflicts_since_restart += 1;

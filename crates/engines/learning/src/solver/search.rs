@@ -95,6 +95,8 @@ impl Solver<'_> {
     fn restart(&mut self, base_level: usize) {
         self.backtrack(base_level);
         self.restarts.on_restart();
+        // The best solution guides the search for better ones, and saved phases the proof.
+        self.branching.follows_targets = self.restarts.is_stable() || self.restarts.is_first_mode();
         self.branching.bisects = self.restarts.count % 2 == 1;
         self.branching.model_first =
             self.restarts.is_stable() && self.restarts.count.is_multiple_of(tuning::RESTARTS_PER_MODEL_FIRST_RUN);
