@@ -21,7 +21,7 @@ fn configs() -> [Config; 2] {
     [Config::default(), Config { stress: true, seed: 1, ..Config::default() }]
 }
 
-fn assert_solves(network: &Network) {
+pub(crate) fn assert_solves(network: &Network) {
     for config in configs() {
         let monitor = Monitor::new(network, &Control::new());
         crate::solve(&mut Meter::new(&monitor), &config);
@@ -30,7 +30,7 @@ fn assert_solves(network: &Network) {
     }
 }
 
-fn assert_lists(network: &Network) {
+pub(crate) fn assert_lists(network: &Network) {
     let expected = brute_force::solutions(network);
     for config in configs() {
         let (monitor, mut listed) = (Monitor::new(network, &Control::new()), Vec::new());

@@ -47,6 +47,8 @@ pub(crate) const MOST_TUPLES_TO_TABULATE: u64 = 1 << 14;
 pub(crate) const FEW_CONFLICTS: usize = 3;
 /// A product is one case for each value of a factor that has no more than so many.
 pub(crate) const MOST_CASES_OF_PRODUCT: u64 = 3;
+/// A convex cost of a distance has a literal for each unit, up to so many.
+pub(crate) const MOST_STEPS_OF_CONVEX_COST: i64 = 1 << 10;
 /// The sizes of all-different that get Hall intervals, which take quadratic time.
 pub(crate) const HALL_INTERVAL_SIZES: RangeInclusive<usize> = 4..=1000;
 /// Tasks get a literal for the order of each pair, and overload checking, up to so many.

@@ -66,6 +66,7 @@ impl Encoder<'_> {
                 self.charge_when(!holds, *penalty);
                 Ok(())
             }
+            Body::Function(CostFunction::Violation(violation)) => self.add_violation(posting, violation),
             Body::Function(CostFunction::Expression(function)) => {
                 self.add_cost_expression(posting, function.expr(), function.floor())
             }

@@ -11,6 +11,7 @@
 //! | `relations` | Which encoding each kind of relation gets. A new kind starts here. |
 //! | `tables`, `diagram`, `different`, `counting`, `positions`, `order`, `scheduling` | The global constraints |
 //! | `costs` | Soft terms |
+//! | `violations` | Global cost functions |
 
 mod arithmetic;
 mod comparisons;
@@ -28,6 +29,7 @@ mod relations;
 mod scheduling;
 mod tables;
 mod variables;
+mod violations;
 
 use csp_core::{Body, Expr, Network, Operator, Relation, TermId};
 use csp_state::Stopped;

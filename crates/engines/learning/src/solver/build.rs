@@ -287,6 +287,6 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn gcd(a: i64, b: i64) -> i64 {
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
     if a == 1 || b == 0 { a } else { gcd(b, a % b) }
 }

@@ -39,6 +39,7 @@ mod trail;
 
 use csp_state::Meter;
 
+pub(crate) use build::gcd;
 pub(crate) use literal::{Atom, IntVar, Lit, Operand, View};
 pub(crate) use propagator::{Priority, Propagator};
 pub(crate) use reason::{Propagation, PropagatorId, Reason};
