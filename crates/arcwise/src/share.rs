@@ -3,7 +3,7 @@
 use csp_core::Monitor;
 use csp_parallel::Exchange;
 
-use crate::families::hard;
+use crate::families::{auto, hard};
 use crate::{Algorithm, Error, Family, Options};
 
 /// Does one worker's share of [`solve`](crate::solve), on the tasks that `exchange` hands out. Needs the feature
@@ -33,13 +33,9 @@ pub fn work(monitor: &Monitor<'_>, options: &Options, exchange: &mut dyn Exchang
     if algorithm.family() != Family::Tuned {
         return Err(Error::Unsupported { algorithm, job: "share a search", alternative: Algorithm::Auto });
     }
-    // The weighted engine refuses huge domains before it takes a task, so all workers go on to the hard one together.
-    #[cfg(feature = "wcsp")]
-    if algorithm == Algorithm::Auto
-        && crate::Engine::for_network(monitor.network()) == crate::Engine::Weighted
-        && wcsp::work(monitor, &crate::families::weighted::engine_options(options), exchange).is_ok()
-    {
-        return Ok(());
+    if algorithm == Algorithm::Auto {
+        let result = arcwise_portfolio::work(monitor, &auto::config(options), exchange);
+        return result.map_err(|reason| auto::refusal(monitor.network(), reason).by(algorithm, Algorithm::Auto));
     }
     let result = csp_search::work(monitor, &hard::engine_options(options), exchange);
     result.map_err(|error| hard::refusal(error).by(algorithm, Algorithm::Auto))

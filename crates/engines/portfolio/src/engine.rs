@@ -1,10 +1,8 @@
-//! The engines, and how each is set up from the portfolio's choices.
+//! The engines, and why one may not take a network.
 
 use arcwise_hard::DomainTooLarge;
 use arcwise_weighted::TooManyValues;
 use csp_core::Network;
-
-use crate::{Config, tuning};
 
 /// An engine that can take turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,32 +54,6 @@ impl Refusal {
             Self::Learning => {
                 "a value is beyond the learning engine's integers, or it needs more than the memory budget".to_owned()
             }
-        }
-    }
-}
-
-/// The configuration of each engine, for one run.
-pub(crate) struct Setup {
-    pub(crate) hard: arcwise_hard::Config,
-    pub(crate) weighted: arcwise_weighted::Options,
-    pub(crate) learning: arcwise_learning::Config,
-}
-
-impl Setup {
-    /// Divides the memory budget between `engines`. The hard engine needs little, and the others halve the rest.
-    pub(crate) fn new(config: &Config, engines: impl Iterator<Item = Engine> + Clone) -> Self {
-        let Config { seed, threads, memory_budget, .. } = *config;
-        let others = engines.clone().filter(|&engine| engine != Engine::Hard).count();
-        let for_hard = match (engines.count() > others, others) {
-            (false, _) => 0,
-            (true, 0) => memory_budget,
-            (true, _) => (memory_budget / tuning::HARD_MEMORY_DIVISOR).min(arcwise_hard::Config::MOST_BYTES),
-        };
-        let for_other = (memory_budget - for_hard) / others.max(1);
-        Self {
-            hard: arcwise_hard::Config::new().seed(seed).threads(threads).memory_budget(for_hard),
-            weighted: config.weighted.clone().seed(seed).threads(threads).memory_budget(for_other),
-            learning: arcwise_learning::Config { seed, memory_budget: for_other, ..Default::default() },
         }
     }
 }

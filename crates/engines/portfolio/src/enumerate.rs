@@ -13,8 +13,8 @@ use csp_core::{Monitor, Solution, Stop};
 use csp_state::Meter;
 use rustc_hash::FxHashSet;
 
-use crate::engine::Setup;
 use crate::lineup::{Entrant, searchers};
+use crate::setup::Setup;
 use crate::turns::{Job, STACK_BYTES, take_turns};
 use crate::{Config, Engine, Refusal, tuning};
 
@@ -41,7 +41,7 @@ pub fn enumerate(monitor: &Monitor<'_>, config: &Config, visit: &mut Visitor<'_>
         },
     };
     monitor.set_engine(engine.name());
-    let setup = Setup::new(config, [engine].into_iter());
+    let setup = Setup::new(config, &[Entrant::new(engine, 1.0)]);
     let mut is_declined = false;
     let is_complete = list(engine, &mut Meter::new(monitor), &setup, &mut |solution| {
         let is_shown = !shown.is_empty() && shown.remove(solution.indexes());
@@ -79,7 +79,7 @@ fn contest(
     visit: &mut Visitor<'_>,
 ) -> ControlFlow<bool, Engine> {
     let (finds, inbox) = mpsc::channel();
-    let setup = Setup::new(config, entrants.iter().map(|entrant| entrant.engine));
+    let setup = Setup::new(config, entrants);
     let job = Listing { setup, finds, is_called_off: AtomicBool::new(false), is_complete: AtomicBool::new(false) };
     let most = if config.stress { 1 + config.seed as usize % 8 } else { tuning::CONTESTED_SOLUTIONS };
     let (mut by_hard, mut by_learning, mut is_declined) = (0.0, 0.0, false);
@@ -124,7 +124,7 @@ struct Listing {
 }
 
 impl Job for Listing {
-    const IS_OPTIMISING: bool = false;
+    const SHARES_REMOVALS: bool = false;
 
     fn run(&self, engine: Engine, meter: &mut Meter<'_>) {
         let is_complete = list(engine, meter, &self.setup, &mut |solution| {

@@ -9,8 +9,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use csp_core::{Monitor, Stop, TermId};
 use csp_state::Meter;
 
-use crate::engine::Setup;
 use crate::lineup::searchers;
+use crate::setup::Setup;
 use crate::turns::{Job, take_turns};
 use crate::{Config, Engine, Refusal};
 
@@ -47,7 +47,7 @@ impl Explanation {
 /// If every engine gave up before any had a conflict.
 pub fn explain(monitor: &Monitor<'_>, config: &Config) -> Result<Explanation, Refusal> {
     let entrants = searchers(monitor.network(), config);
-    let setup = Setup::new(config, entrants.iter().map(|entrant| entrant.engine));
+    let setup = Setup::new(config, &entrants);
     let job = Explaining { setup, best: Mutex::new(Explanation::Unknown) };
     take_turns(monitor, &entrants, config, &job);
     let best = job.best.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -72,7 +72,7 @@ impl Explaining {
 }
 
 impl Job for Explaining {
-    const IS_OPTIMISING: bool = false;
+    const SHARES_REMOVALS: bool = false;
 
     fn run(&self, engine: Engine, meter: &mut Meter<'_>) {
         use {arcwise_hard::Explanation as Hard, arcwise_learning::Explanation as Learnt};

@@ -13,9 +13,10 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `solve`, `enumerate`, `explain` | The jobs |
+//! | `work`, `solve`, `enumerate`, `explain` | The jobs |
 //! | `turns` | Holding and waking the engines' threads |
 //! | `schedule` | The policy: whose turn is next, and for how long |
+//! | `setup` | Each engine's seed, threads and part of the memory |
 //! | `lineup` | Which engines suit a network, and their shares before any has run |
 //! | `engine`, `config`, `tuning` | The engines, the caller's choices, and every tuned number |
 
@@ -25,11 +26,13 @@ mod enumerate;
 mod explain;
 mod lineup;
 mod schedule;
+mod setup;
 mod solve;
 #[cfg(test)]
 mod tests;
 mod tuning;
 mod turns;
+mod work;
 
 pub use config::Config;
 pub use engine::{Engine, Refusal};
@@ -37,3 +40,4 @@ pub use enumerate::enumerate;
 pub use explain::{Explanation, explain};
 pub use lineup::lineup;
 pub use solve::solve;
+pub use work::work;

@@ -13,6 +13,14 @@ use crate::{Config, tuning};
 pub(crate) struct Entrant {
     pub(crate) engine: Engine,
     pub(crate) share: f64,
+    /// Whether it can be stopped and started afresh.
+    pub(crate) may_be_evicted: bool,
+}
+
+impl Entrant {
+    pub(crate) fn new(engine: Engine, share: f64) -> Self {
+        Self { engine, share, may_be_evicted: true }
+    }
 }
 
 /// The engines that would take turns on `network`, the favourite first.
@@ -22,12 +30,12 @@ pub fn lineup(network: &Network, config: &Config) -> Vec<Engine> {
 
 /// The engines of `config` that suit `network`, the favourite first. If none does, they all enter.
 pub(crate) fn entrants(network: &Network, config: &Config) -> Vec<Entrant> {
-    let all = || config.engines.iter().map(|&engine| Entrant { engine, share: 1.0 }).collect();
+    let all = || config.engines.iter().map(|&engine| Entrant::new(engine, 1.0)).collect();
     if config.stress || config.engines.len() == 1 {
         return all();
     }
     let allowed = shares(&Profile::of(network)).iter().filter(|(engine, _)| config.engines.contains(engine));
-    let entrants: Vec<Entrant> = allowed.map(|&(engine, share)| Entrant { engine, share }).collect();
+    let entrants: Vec<Entrant> = allowed.map(|&(engine, share)| Entrant::new(engine, share)).collect();
     if entrants.is_empty() { all() } else { entrants }
 }
 
@@ -37,7 +45,7 @@ pub(crate) fn entrants(network: &Network, config: &Config) -> Vec<Entrant> {
 pub(crate) fn searchers(network: &Network, config: &Config) -> Vec<Entrant> {
     let profile = Profile::of(network);
     let hard_share = if profile.needs_propagators() || profile.is_clausal() { 0.35 } else { 0.7 };
-    let both = [Entrant { engine: Hard, share: hard_share }, Entrant { engine: Learning, share: 1.0 - hard_share }];
+    let both = [Entrant::new(Hard, hard_share), Entrant::new(Learning, 1.0 - hard_share)];
     let allowed: Vec<Entrant> = both.into_iter().filter(|entrant| config.engines.contains(&entrant.engine)).collect();
     if allowed.is_empty() { vec![both[0]] } else { allowed }
 }
@@ -47,7 +55,7 @@ fn shares(profile: &Profile) -> &'static [(Engine, f64)] {
         (true, _, true) => &[(Learning, 0.9), (Hard, 0.1)],
         (true, true, _) => &[(Learning, 0.65), (Hard, 0.35)],
         (true, false, _) => &[(Hard, 0.85), (Learning, 0.15)],
-        (false, true, _) => &[(Learning, 0.85), (Hard, 0.15)],
+        (false, true, _) => &[(Learning, 0.8), (Hard, 0.1), (Weighted, 0.1)],
         (false, false, true) => &[(Weighted, 0.5), (Learning, 0.5)],
         (false, false, false) => &[(Weighted, 0.8), (Learning, 0.17), (Hard, 0.03)],
     }

@@ -11,7 +11,7 @@ use crate::lineup::Entrant;
 use crate::tuning;
 
 /// The position of an engine in the lineup.
-pub(crate) type Seat = usize;
+pub(crate) type EngineId = usize;
 
 /// What an engine is to do now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,9 @@ pub(crate) struct Bounds {
 #[derive(Debug)]
 struct Account {
     state: State,
+    /// Whether it waits for something outside the process. It earns credit meanwhile, and gets no turn.
+    is_blocked: bool,
+    may_be_evicted: bool,
     first_share: f64,
     share: f64,
     /// The work that it is owed.
@@ -47,8 +50,6 @@ struct Account {
     /// Its progress and its work in this turn.
     turn_progress: f64,
     turn_work: u64,
-    /// The threads that it kept busy in its last turn.
-    width: usize,
     /// The total work when it last had more than the least share.
     last_contended: u64,
 }
@@ -67,8 +68,10 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// A schedule in its first turn, which is the favourite's head start.
     pub(crate) fn new(entrants: &[Entrant], threads: usize, bounds: Bounds, stress: Option<Random>) -> Self {
-        let account = |(seat, entrant): (Seat, &Entrant)| Account {
-            state: if seat == 0 { State::Running } else { State::Waiting },
+        let account = |(id, entrant): (EngineId, &Entrant)| Account {
+            state: if id == 0 { State::Running } else { State::Waiting },
+            is_blocked: false,
+            may_be_evicted: entrant.may_be_evicted,
             first_share: entrant.share,
             share: entrant.share,
             credit: 0.0,
@@ -77,7 +80,6 @@ impl Schedule {
             recent_work: 0.0,
             turn_progress: 0.0,
             turn_work: 0,
-            width: 1,
             last_contended: 0,
         };
         let turn_ends_at = if stress.is_some() { 0 } else { tuning::HEAD_START };
@@ -85,27 +87,26 @@ impl Schedule {
         Self { accounts, threads, total_work: 0, turn_ends_at, bounds, stress }
     }
 
-    pub(crate) fn state(&self, seat: Seat) -> State {
-        self.accounts[seat].state
+    pub(crate) fn state(&self, id: EngineId) -> State {
+        self.accounts[id].state
     }
 
     /// The engine with the largest share, the earliest of equals.
-    pub(crate) fn leader(&self) -> Option<Seat> {
+    pub(crate) fn leader(&self) -> Option<EngineId> {
         self.contenders().rev().max_by(|&a, &b| self.accounts[a].share.total_cmp(&self.accounts[b].share))
     }
 
     /// The work that the engine has done.
-    pub(crate) fn work(&self, seat: Seat) -> u64 {
-        self.accounts[seat].work
+    pub(crate) fn work(&self, id: EngineId) -> u64 {
+        self.accounts[id].work
     }
 
-    /// Books `work` on `width` threads, and whatever the bounds have gained since the last call, to the engine.
-    pub(crate) fn charge(&mut self, seat: Seat, work: u64, width: usize, bounds: Bounds) {
-        let account = &mut self.accounts[seat];
+    /// Books `work`, and whatever the bounds have gained since the last call, to the engine.
+    pub(crate) fn charge(&mut self, id: EngineId, work: u64, bounds: Bounds) {
+        let account = &mut self.accounts[id];
         account.turn_progress += progress(std::mem::replace(&mut self.bounds, bounds), bounds);
         account.turn_work += work;
         account.work += work;
-        account.width = width;
         self.total_work += work;
     }
 
@@ -114,25 +115,30 @@ impl Schedule {
     }
 
     /// Whether the engine has been losing for so long that its memory is worth more than what it has learnt.
-    pub(crate) fn should_evict(&mut self, seat: Seat) -> bool {
+    pub(crate) fn should_evict(&mut self, id: EngineId) -> bool {
         match &mut self.stress {
-            Some(random) => random.u8(..16) == 0 && self.contenders().count() > 1 && self.leader() != Some(seat),
-            None => self.total_work - self.accounts[seat].last_contended >= tuning::LOSING_WORK * self.threads as u64,
+            _ if !self.accounts[id].may_be_evicted => false,
+            Some(random) => random.u8(..16) == 0 && self.contenders().count() > 1 && self.leader() != Some(id),
+            None => self.total_work - self.accounts[id].last_contended >= tuning::LOSING_WORK * self.threads as u64,
         }
     }
 
+    pub(crate) fn set_blocked(&mut self, id: EngineId, is_blocked: bool) {
+        self.accounts[id].is_blocked = is_blocked;
+    }
+
     /// Takes the engine out for a while.
-    pub(crate) fn evict(&mut self, seat: Seat) {
-        self.accounts[seat].state = State::Evicted { until: self.total_work.saturating_mul(tuning::EVICTION_FACTOR) };
+    pub(crate) fn evict(&mut self, id: EngineId) {
+        self.accounts[id].state = State::Evicted { until: self.total_work.saturating_mul(tuning::EVICTION_FACTOR) };
     }
 
     /// Takes the engine out for good.
-    pub(crate) fn retire(&mut self, seat: Seat) {
-        self.accounts[seat].state = State::Left;
+    pub(crate) fn retire(&mut self, id: EngineId) {
+        self.accounts[id].state = State::Left;
     }
 
-    /// Closes this turn and opens the next.
-    pub(crate) fn next_turn(&mut self) {
+    /// Closes this turn and opens the next. `width` gives the threads that an engine kept busy in its last turn.
+    pub(crate) fn next_turn(&mut self, width: impl Fn(EngineId) -> usize) {
         self.settle_accounts();
         self.readmit();
         self.update_shares();
@@ -140,18 +146,18 @@ impl Schedule {
         if self.stress.is_some() {
             length = self.shuffle();
         }
-        self.fill_threads();
+        self.fill_threads(width);
         self.turn_ends_at = self.total_work + length * self.threads as u64;
     }
 
     /// The engines that are running or waiting.
-    fn contenders(&self) -> impl DoubleEndedIterator<Item = Seat> + use<'_> {
-        (0..self.accounts.len()).filter(|&seat| matches!(self.state(seat), State::Running | State::Waiting))
+    fn contenders(&self) -> impl DoubleEndedIterator<Item = EngineId> + use<'_> {
+        (0..self.accounts.len()).filter(|&id| matches!(self.state(id), State::Running | State::Waiting))
     }
 
     fn settle_accounts(&mut self) {
         let turn_work: u64 = self.accounts.iter().map(|account| account.turn_work).sum();
-        let shares: f64 = self.contenders().map(|seat| self.accounts[seat].share).sum();
+        let shares: f64 = self.contenders().map(|id| self.accounts[id].share).sum();
         for account in &mut self.accounts {
             let (work, progress) = (std::mem::take(&mut account.turn_work), std::mem::take(&mut account.turn_progress));
             if matches!(account.state, State::Running | State::Waiting) {
@@ -177,13 +183,13 @@ impl Schedule {
     /// Mixes the first guess with the rates of progress, and trusts those more the nearer they promise the end.
     fn update_shares(&mut self) {
         let rate = |account: &Account| account.recent_progress / account.recent_work.max(tuning::SHORTEST_TURN as f64);
-        let seats: Vec<Seat> = self.contenders().collect();
-        let rates: f64 = seats.iter().map(|&seat| rate(&self.accounts[seat])).sum();
-        let guesses: f64 = seats.iter().map(|&seat| self.accounts[seat].first_share).sum();
+        let ids: Vec<EngineId> = self.contenders().collect();
+        let rates: f64 = ids.iter().map(|&id| rate(&self.accounts[id])).sum();
+        let guesses: f64 = ids.iter().map(|&id| self.accounts[id].first_share).sum();
         let promise = rates * self.total_work as f64;
         let trust = promise / (promise + tuning::TELLING_PROGRESS);
-        for seat in seats {
-            let account = &mut self.accounts[seat];
+        for id in ids {
+            let account = &mut self.accounts[id];
             let earned = if rates > 0.0 { rate(account) / rates } else { 0.0 };
             let share = (1.0 - trust) * account.first_share / guesses + trust * earned;
             account.share = share.max(tuning::LEAST_SHARE);
@@ -194,13 +200,13 @@ impl Schedule {
     }
 
     /// Runs the engine with the most credit, and then each other that fits in the threads that are left.
-    fn fill_threads(&mut self) {
-        let mut seats: Vec<Seat> = self.contenders().collect();
-        seats.sort_by(|&a, &b| self.accounts[b].credit.total_cmp(&self.accounts[a].credit));
+    fn fill_threads(&mut self, width: impl Fn(EngineId) -> usize) {
+        let mut ids: Vec<EngineId> = self.contenders().collect();
+        ids.sort_by(|&a, &b| self.accounts[b].credit.total_cmp(&self.accounts[a].credit));
         let mut free = self.threads;
-        for seat in seats {
-            let account = &mut self.accounts[seat];
-            let left = free.checked_sub(account.width.min(self.threads));
+        for id in ids {
+            let account = &mut self.accounts[id];
+            let left = free.checked_sub(width(id).clamp(1, self.threads)).filter(|_| !account.is_blocked);
             account.state = if left.is_some() { State::Running } else { State::Waiting };
             free = left.unwrap_or(free);
         }
@@ -208,9 +214,9 @@ impl Schedule {
 
     /// Draws the credits and the length of the turn.
     fn shuffle(&mut self) -> u64 {
-        let seats: Vec<Seat> = self.contenders().collect();
+        let ids: Vec<EngineId> = self.contenders().collect();
         let random = self.stress.as_mut().expect("a schedule under stress");
-        seats.iter().for_each(|&seat| self.accounts[seat].credit = random.f64());
+        ids.iter().for_each(|&id| self.accounts[id].credit = random.f64());
         1 << random.u32(..14)
     }
 }

@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use csp_core::{Monitor, Stop};
 use csp_state::Meter;
 
-use crate::engine::Setup;
 use crate::lineup::{Entrant, entrants};
+use crate::setup::Setup;
 use crate::turns::{Job, take_turns};
 use crate::{Config, Engine, Refusal};
 
@@ -19,9 +19,12 @@ pub fn solve(monitor: &Monitor<'_>, config: &Config) -> Result<(), Refusal> {
     if entrants.len() > 1 {
         monitor.note(|| describe(&entrants));
     }
-    let setup = Setup::new(config, entrants.iter().map(|entrant| entrant.engine));
-    let job = Solving { monitor, setup, refusal: Mutex::new(None) };
-    take_turns(monitor, &entrants, config, &job);
+    let job = Solving::new(monitor, config, &entrants);
+    let work = take_turns(monitor, &entrants, config, &job);
+    monitor.note(|| {
+        let part = |(entrant, work): (&Entrant, u64)| format!("{} {}M", entrant.engine.name(), work / 1_000_000);
+        format!("units of work: {}", entrants.iter().zip(work).map(part).collect::<Vec<_>>().join(", "))
+    });
     if job.is_done() || monitor.should_stop() {
         return Ok(());
     }
@@ -36,15 +39,21 @@ fn describe(entrants: &[Entrant]) -> String {
     format!("the engines take turns: {}", entrants.iter().map(part).collect::<Vec<_>>().join(", "))
 }
 
-struct Solving<'a> {
+pub(crate) struct Solving<'a> {
     monitor: &'a Monitor<'a>,
     setup: Setup,
     /// Why the last engine to give up did so.
     refusal: Mutex<Option<Refusal>>,
 }
 
+impl<'a> Solving<'a> {
+    pub(crate) fn new(monitor: &'a Monitor<'a>, config: &Config, entrants: &[Entrant]) -> Self {
+        Self { monitor, setup: Setup::new(config, entrants), refusal: Mutex::new(None) }
+    }
+}
+
 impl Job for Solving<'_> {
-    const IS_OPTIMISING: bool = true;
+    const SHARES_REMOVALS: bool = true;
 
     fn run(&self, engine: Engine, meter: &mut Meter<'_>) {
         let result = match engine {

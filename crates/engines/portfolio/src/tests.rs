@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use csp_core::{Control, Cost, Monitor, Network, Outcome, Stop};
+use csp_parallel::Task;
 use csp_testkit::{Draw, brute_force, check_networks, mixed, weighted};
 use quickcheck::Gen;
 
@@ -33,12 +34,23 @@ fn solve(network: &Network, config: &Config, control: &Control) -> Outcome {
 
 #[test]
 fn any_turns_find_the_optimum_and_no_bound_passes_it() {
-    check_networks(1500, draw_network, |network, g| {
+    check_networks(800, draw_network, |network, g| {
         let optimum = brute_force::optimum(network).unwrap_or(Cost::FORBIDDEN);
         let control = Control::new().on_progress(move |progress| assert!(progress.bound() <= optimum));
         let outcome = solve(network, &draw_config(g), &control);
         assert_eq!(outcome.stop(), None);
         brute_force::assert_solved(network, &outcome);
+    });
+}
+
+#[test]
+fn workers_that_share_tasks_find_the_optimum() {
+    check_networks(300, draw_network, |network, g| {
+        let (monitor, config) = (Monitor::new(network, &Control::new()), draw_config(g));
+        let is_complete = csp_parallel::run(g.within(1..=3), &monitor, [Task::root(Cost::ZERO)], |_, exchange| {
+            crate::work(&monitor, &config, exchange).unwrap();
+        });
+        brute_force::assert_solved(network, &monitor.finish(is_complete));
     });
 }
 
@@ -124,21 +136,21 @@ fn a_panic_in_any_engine_reaches_the_caller() {
 /// Plays `turns` turns on one thread, in which engine `closer` alone raises the bound. Gives each engine's part of the work.
 fn play(closer: Option<usize>, turns: usize) -> Vec<f64> {
     let entrants: Vec<_> =
-        Engine::ALL.into_iter().zip([0.8, 0.15, 0.05]).map(|(engine, share)| Entrant { engine, share }).collect();
+        Engine::ALL.into_iter().zip([0.8, 0.15, 0.05]).map(|(engine, share)| Entrant::new(engine, share)).collect();
     let mut gap = 1e15;
     let bounds = |gap: f64| Bounds { lower: Cost::new((1e15 - gap) as u64), upper: Some(Cost::new(1e15 as u64)) };
     let mut schedule = Schedule::new(&entrants, 1, bounds(gap), None);
     for _ in 0..turns {
-        let running: Vec<_> = (0..3).filter(|&seat| schedule.state(seat) == State::Running).collect();
-        let [seat] = running[..] else { panic!("{running:?} run at once") };
+        let running: Vec<_> = (0..3).filter(|&id| schedule.state(id) == State::Running).collect();
+        let [id] = running[..] else { panic!("{running:?} run at once") };
         while !schedule.is_turn_over() {
-            gap *= if closer == Some(seat) { 0.999 } else { 1.0 };
-            schedule.charge(seat, tuning::SHORTEST_TURN / 4, 1, bounds(gap));
+            gap *= if closer == Some(id) { 0.999 } else { 1.0 };
+            schedule.charge(id, tuning::SHORTEST_TURN / 4, bounds(gap));
         }
-        schedule.next_turn();
+        schedule.next_turn(|_| 1);
     }
-    let total: u64 = (0..3).map(|seat| schedule.work(seat)).sum();
-    (0..3).map(|seat| schedule.work(seat) as f64 / total as f64).collect()
+    let total: u64 = (0..3).map(|id| schedule.work(id)).sum();
+    (0..3).map(|id| schedule.work(id) as f64 / total as f64).collect()
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! Runs engines in the turns that the [`Schedule`] gives them.
 //!
-//! The favourite runs on the calling thread. Each other engine gets a thread when its first turn comes. An engine calls
-//! its meter's checkpoint every tenth of a millisecond or so, and is held there until the schedule has it running again.
+//! The first engine of the lineup runs on the calling thread. Each other one gets a thread when its first turn comes. An
+//! engine calls its meter's checkpoint every tenth of a millisecond or so, and is held there, with all its workers, until
+//! the schedule has it running again.
 //!
 //! # Invariants
 //!
 //! - With one thread, one engine runs at a time until the run is over, and turns change only at checkpoints. So it repeats.
 //! - An engine is evicted at the end of a turn of its own, which then lasts until it has returned.
+//! - Neither an engine nor the user's listener runs under the lock.
 
 use std::any::Any;
 use std::ops::ControlFlow;
@@ -18,7 +20,7 @@ use csp_core::Monitor;
 use csp_state::{Meter, Random, RemovalLog, Scheduler};
 
 use crate::lineup::Entrant;
-use crate::schedule::{Bounds, Schedule, Seat, State};
+use crate::schedule::{Bounds, EngineId, Schedule, State};
 use crate::{Config, Engine};
 
 /// What a main thread usually has, so that an engine can recurse as far on any.
@@ -28,8 +30,8 @@ const STRESS_INTERVAL: u64 = 64;
 
 /// What the engines take turns at.
 pub(crate) trait Job: Sync {
-    /// Whether only solutions better than the monitor's best are wanted, so that root removals can be shared.
-    const IS_OPTIMISING: bool;
+    /// Whether the engines may trade root removals, which hold only of solutions better than the best.
+    const SHARES_REMOVALS: bool;
 
     /// Runs `engine` until it has answered, it gives up, or the meter stops it.
     fn run(&self, engine: Engine, meter: &mut Meter<'_>);
@@ -38,40 +40,47 @@ pub(crate) trait Job: Sync {
     fn is_done(&self) -> bool;
 }
 
-/// Gives `entrants` turns at `job` until it is done, a limit is reached, or all have given up.
+/// Lets the other engines run while this one waits for something outside the process.
+pub(crate) trait Yield {
+    fn while_blocked(&self, wait: &mut dyn FnMut());
+}
+
+/// Gives `entrants` turns at `job` until it is done, a limit is reached, or all have given up. Returns the work of each.
 ///
 /// # Panics
 /// If an engine panics: the others are stopped and awaited, and the panic goes on in the caller.
-pub(crate) fn take_turns<J: Job>(monitor: &Monitor<'_>, entrants: &[Entrant], config: &Config, job: &J) {
-    let Some(favourite) = entrants.first() else { return };
-    monitor.set_engine(favourite.engine.name());
-    if entrants.len() == 1 {
-        return job.run(favourite.engine, &mut Meter::new(monitor));
-    }
+pub(crate) fn take_turns(monitor: &Monitor<'_>, entrants: &[Entrant], config: &Config, job: &impl Job) -> Vec<u64> {
+    take_turns_with(monitor, entrants, config, job, &mut |meter, _| job.run(entrants[0].engine, meter))
+}
+
+/// The same, with `run_first` in place of the job for the first engine. It stays on the calling thread.
+pub(crate) fn take_turns_with<J: Job>(
+    monitor: &Monitor<'_>,
+    entrants: &[Entrant],
+    config: &Config,
+    job: &J,
+    run_first: &mut dyn FnMut(&mut Meter<'_>, &dyn Yield),
+) -> Vec<u64> {
+    let Some(first) = entrants.first() else { return Vec::new() };
+    monitor.set_engine(first.engine.name());
     let stress = config.stress.then(|| Random::with_seed(config.seed));
     let schedule = Schedule::new(entrants, csp_parallel::thread_count(config.threads), bounds(monitor), stress);
-    let players = entrants.iter().map(|_| Player::default()).collect();
-    let table = Table {
+    let threads = (0..entrants.len()).map(|id| Threads { is_started: id == 0, ..Threads::default() }).collect();
+    let run = Run {
         monitor,
         entrants,
         job,
-        removals: RemovalLog::default(),
-        is_stressed: config.stress,
-        shared: Mutex::new(Shared { schedule, players, leader: 0, is_over: false, panic: None }),
+        removals: (J::SHARES_REMOVALS && entrants.len() > 1).then(RemovalLog::default),
+        interval: if config.stress { STRESS_INTERVAL } else { csp_state::CHECKPOINT_EVERY },
+        shared: Mutex::new(Shared { schedule, threads, leader: 0, is_over: false, panic: None }),
         wakers: entrants.iter().map(|_| Condvar::new()).collect(),
     };
-    table.lock().players[0].has_thread = true;
-    thread::scope(|scope| Handle { table: &table, scope, seat: 0 }.play());
-    let shared = table.shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if let Some(panic) = shared.panic {
+    thread::scope(|scope| Runner { run: &run, scope, id: 0 }.serve(run_first));
+    let Shared { schedule, panic, .. } = run.shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let Some(panic) = panic {
         resume_unwind(panic);
     }
-    monitor.note(|| {
-        let part = |(seat, entrant): (Seat, &Entrant)| {
-            format!("{} {:.0}M", entrant.engine.name(), shared.schedule.work(seat) as f64 / 1e6)
-        };
-        format!("units of work: {}", entrants.iter().enumerate().map(part).collect::<Vec<_>>().join(", "))
-    });
+    (0..entrants.len()).map(|id| schedule.work(id)).collect()
 }
 
 fn bounds(monitor: &Monitor<'_>) -> Bounds {
@@ -80,12 +89,12 @@ fn bounds(monitor: &Monitor<'_>) -> Bounds {
 }
 
 /// What all the engines' threads see.
-struct Table<'a, J> {
+struct Run<'a, J> {
     monitor: &'a Monitor<'a>,
     entrants: &'a [Entrant],
     job: &'a J,
-    removals: RemovalLog,
-    is_stressed: bool,
+    removals: Option<RemovalLog>,
+    interval: u64,
     shared: Mutex<Shared>,
     /// The threads of each engine wait on their own.
     wakers: Vec<Condvar>,
@@ -93,57 +102,55 @@ struct Table<'a, J> {
 
 struct Shared {
     schedule: Schedule,
-    players: Vec<Player>,
-    leader: Seat,
+    threads: Vec<Threads>,
+    /// The engine that the monitor was last told leads.
+    leader: EngineId,
     is_over: bool,
     panic: Option<Box<dyn Any + Send>>,
 }
 
 /// The threads of one engine.
 #[derive(Default)]
-struct Player {
-    has_thread: bool,
-    /// Those that have reached a checkpoint in this turn.
+struct Threads {
+    is_started: bool,
+    /// Those that have reached a checkpoint in its last turn.
     busy: Vec<ThreadId>,
-    /// Whether the engine has been evicted since it last started.
+    /// Whether the engine is being evicted.
     must_return: bool,
 }
 
-impl<J> Table<'_, J> {
-    /// No engine runs under the lock, so poison means nothing.
-    fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-/// One engine's hold on the table.
-struct Handle<'scope, 'env, J> {
-    table: &'scope Table<'env, J>,
+/// One engine's link to the run. It is the scheduler of that engine's meters.
+struct Runner<'scope, 'env, J> {
+    run: &'scope Run<'env, J>,
     scope: &'scope Scope<'scope, 'env>,
-    seat: Seat,
+    id: EngineId,
 }
 
-impl<'scope, J: Job> Handle<'scope, '_, J> {
-    /// Runs the engine in its turns, afresh after each eviction, until it or the run ends.
-    fn play(&self) {
-        let table = self.table;
-        let mut shared = self.wait_for_turn(table.lock());
-        while !shared.is_over {
-            drop(shared);
-            let run = || table.job.run(table.entrants[self.seat].engine, &mut Meter::scheduled(table.monitor, self));
-            let result = catch_unwind(AssertUnwindSafe(run)).and_then(|()| {
-                // This may call the user's listener, which must not run under the lock.
-                catch_unwind(AssertUnwindSafe(|| table.job.is_done() || table.monitor.should_stop()))
-            });
-            shared = table.lock();
-            match result {
-                Ok(false) if std::mem::take(&mut shared.players[self.seat].must_return) => {
-                    shared.schedule.evict(self.seat);
+impl<'scope, J: Job> Runner<'scope, '_, J> {
+    fn engine(&self) -> Engine {
+        self.run.entrants[self.id].engine
+    }
+
+    fn lock(&self) -> MutexGuard<'scope, Shared> {
+        self.run.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs the engine in its turns, afresh after each eviction, until it gives up or the run is over.
+    fn serve(&self, engine: &mut dyn FnMut(&mut Meter<'_>, &dyn Yield)) {
+        let Run { monitor, job, .. } = *self.run;
+        while !self.wait_for_turn(self.lock()).is_over {
+            let is_over = catch_unwind(AssertUnwindSafe(|| {
+                engine(&mut Meter::scheduled(monitor, self), self);
+                job.is_done() || monitor.should_stop()
+            }));
+            let mut shared = self.lock();
+            match is_over {
+                Ok(false) if std::mem::take(&mut shared.threads[self.id].must_return) => {
+                    shared.schedule.evict(self.id);
                     self.change_turn(&mut shared);
-                    shared = self.wait_for_turn(shared);
                 }
                 Ok(false) => {
-                    shared.schedule.retire(self.seat);
+                    shared.schedule.retire(self.id);
                     return self.change_turn(&mut shared);
                 }
                 Ok(true) => self.end_run(&mut shared),
@@ -157,89 +164,105 @@ impl<'scope, J: Job> Handle<'scope, '_, J> {
 
     fn wait_for_turn<'g>(&self, shared: MutexGuard<'g, Shared>) -> MutexGuard<'g, Shared> {
         let must_wait = |shared: &mut Shared| {
-            let has_turn = shared.schedule.state(self.seat) == State::Running;
-            !shared.is_over && !has_turn && !shared.players[self.seat].must_return
+            !shared.is_over && !shared.threads[self.id].must_return && shared.schedule.state(self.id) != State::Running
         };
-        self.table.wakers[self.seat].wait_while(shared, must_wait).unwrap_or_else(PoisonError::into_inner)
+        self.run.wakers[self.id].wait_while(shared, must_wait).unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Wakes every engine, to return. If the job is done, the first to say so did it.
     fn end_run(&self, shared: &mut Shared) {
-        if !std::mem::replace(&mut shared.is_over, true) && self.table.job.is_done() {
-            self.table.monitor.set_engine(self.table.entrants[self.seat].engine.name());
+        if !std::mem::replace(&mut shared.is_over, true) && self.run.job.is_done() {
+            self.run.monitor.set_engine(self.engine().name());
         }
-        self.table.wakers.iter().for_each(Condvar::notify_all);
+        self.run.wakers.iter().for_each(Condvar::notify_all);
     }
 
     /// Opens the next turn, and wakes or starts the engines that have it.
     fn change_turn(&self, shared: &mut Shared) {
-        shared.schedule.next_turn();
+        shared.schedule.next_turn(|id| shared.threads[id].busy.len());
         if shared.is_over || shared.schedule.leader().is_none() {
             return self.end_run(shared);
         }
-        for seat in 0..shared.players.len() {
-            shared.players[seat].busy.clear();
-            match shared.schedule.state(seat) {
-                State::Running if !shared.players[seat].has_thread => {
-                    shared.players[seat].has_thread = true;
-                    let handle = Handle { seat, ..*self };
-                    let thread = thread::Builder::new().stack_size(STACK_BYTES);
-                    if thread.spawn_scoped(self.scope, move || handle.play()).is_err() {
-                        shared.schedule.retire(seat);
-                        return self.change_turn(shared);
-                    }
-                }
-                State::Running => self.table.wakers[seat].notify_all(),
-                State::Waiting | State::Evicted { .. } | State::Left => {}
+        for id in 0..shared.threads.len() {
+            if shared.schedule.state(id) != State::Running {
+                continue;
+            }
+            shared.threads[id].busy.clear();
+            self.run.wakers[id].notify_all();
+            if !std::mem::replace(&mut shared.threads[id].is_started, true) && !self.start_thread(id) {
+                shared.schedule.retire(id);
+                return self.change_turn(shared);
+            }
+        }
+    }
+
+    /// Returns whether the system gave a thread.
+    fn start_thread(&self, id: EngineId) -> bool {
+        let runner = Runner { id, ..*self };
+        let serve = move || runner.serve(&mut |meter, _| runner.run.job.run(runner.engine(), meter));
+        thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(self.scope, serve).is_ok()
+    }
+
+    /// Books `work` of the present thread, and ends the turn or the run if that is due.
+    fn account_for(&self, work: u64, shared: &mut Shared) {
+        let (busy, thread) = (&mut shared.threads[self.id].busy, thread::current().id());
+        if !busy.contains(&thread) {
+            busy.push(thread);
+        }
+        shared.schedule.charge(self.id, work, bounds(self.run.monitor));
+        if self.run.job.is_done() {
+            self.end_run(shared);
+        } else if shared.schedule.is_turn_over() && !shared.threads[self.id].must_return {
+            if shared.schedule.should_evict(self.id) {
+                shared.threads[self.id].must_return = true;
+                self.run.wakers[self.id].notify_all();
+            } else {
+                self.change_turn(shared);
             }
         }
     }
 }
 
-impl<J: Job> Scheduler for Handle<'_, '_, J> {
+impl<J: Job> Scheduler for Runner<'_, '_, J> {
     fn checkpoint(&self, work: u64) -> ControlFlow<()> {
-        let (table, mut shared) = (self.table, self.table.lock());
-        let (busy, thread) = (&mut shared.players[self.seat].busy, thread::current().id());
-        if !busy.contains(&thread) {
-            busy.push(thread);
-        }
-        let width = busy.len();
-        shared.schedule.charge(self.seat, work, width, bounds(table.monitor));
-        if table.job.is_done() {
-            self.end_run(&mut shared);
-        } else if shared.schedule.is_turn_over() && !shared.players[self.seat].must_return {
-            if shared.schedule.should_evict(self.seat) {
-                shared.players[self.seat].must_return = true;
-                table.wakers[self.seat].notify_all();
-            } else {
-                self.change_turn(&mut shared);
-            }
-        }
+        let mut shared = self.lock();
+        self.account_for(work, &mut shared);
         shared = self.wait_for_turn(shared);
-        if shared.is_over || shared.players[self.seat].must_return {
+        if shared.is_over || shared.threads[self.id].must_return {
             return ControlFlow::Break(());
         }
-        if shared.schedule.leader() == Some(self.seat) && std::mem::replace(&mut shared.leader, self.seat) != self.seat
-        {
-            let name = table.entrants[self.seat].engine.name();
-            table.monitor.set_engine(name);
+        if shared.leader != self.id && shared.schedule.leader() == Some(self.id) {
+            shared.leader = self.id;
+            self.run.monitor.set_engine(self.engine().name());
             drop(shared);
-            table.monitor.note(|| format!("the {name} engine takes the lead"));
+            self.run.monitor.note(|| format!("the {} engine takes the lead", self.engine().name()));
         }
         ControlFlow::Continue(())
     }
 
     fn record(&self, work: u64) {
-        let mut shared = self.table.lock();
-        let width = shared.players[self.seat].busy.len().max(1);
-        shared.schedule.charge(self.seat, work, width, bounds(self.table.monitor));
+        self.lock().schedule.charge(self.id, work, bounds(self.run.monitor));
     }
 
     fn interval(&self) -> u64 {
-        if self.table.is_stressed { STRESS_INTERVAL } else { csp_state::CHECKPOINT_EVERY }
+        self.run.interval
     }
 
     fn removals(&self) -> Option<&RemovalLog> {
-        J::IS_OPTIMISING.then_some(&self.table.removals)
+        self.run.removals.as_ref()
+    }
+}
+
+impl<J: Job> Yield for Runner<'_, '_, J> {
+    fn while_blocked(&self, wait: &mut dyn FnMut()) {
+        let set_blocked = |is_blocked| {
+            let mut shared = self.lock();
+            shared.schedule.set_blocked(self.id, is_blocked);
+            self.change_turn(&mut shared);
+            shared
+        };
+        drop(set_blocked(true));
+        wait();
+        drop(self.wait_for_turn(set_blocked(false)));
     }
 }
