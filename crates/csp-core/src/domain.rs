@@ -111,7 +111,8 @@ impl Domain {
 
     /// Symbols, which closures and expressions see as their positions 0, 1, 2 and so on.
     ///
-    /// To compare variables whose lists of symbols differ, number the symbols with [`Domain::from_labelled`].
+    /// Relations and expressions [compare two variables by name](crate::Network::add_term), whatever their lists. For a
+    /// closure to do so, number the symbols with [`Domain::from_labelled`].
     ///
     /// # Errors
     /// If a symbol is given twice.

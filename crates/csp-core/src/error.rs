@@ -37,6 +37,15 @@ pub enum ModelError {
         /// The index of the variable.
         index: usize,
     },
+    /// A handle was made by another network.
+    #[error("variable number {index} comes from another network: in this one, that number is `{name}`")]
+    #[non_exhaustive]
+    ForeignVariable {
+        /// The index of the variable.
+        index: usize,
+        /// What this network calls its variable of that index.
+        name: String,
+    },
     /// A scope lists a variable twice.
     #[error("variable `{name}` stands twice in one scope")]
     #[non_exhaustive]

@@ -96,6 +96,11 @@ impl Term {
         self.name = Some(name.into());
     }
 
+    /// Makes the handles of its scope plain positions, so that the term can be copied to a network of other names.
+    pub(crate) fn forget_names(&mut self) {
+        self.scope.iter_mut().for_each(|variable| *variable = VarId::from_index(variable.index()));
+    }
+
     pub(crate) fn set_body(&mut self, body: Body) {
         self.body = body;
     }

@@ -54,7 +54,7 @@ impl Builder {
     pub(crate) fn add_term(&mut self, term: Term) -> Result<TermId, ReadError> {
         self.limits.check(Limit::Terms, self.network.term_count() as u64 + 1)?;
         self.store(term.arity())?;
-        Ok(self.network.add_term(term)?)
+        Ok(self.network.add_term_on_integers(term)?)
     }
 
     /// Makes the problem one of optimisation, in which no total up to `largest_total` is forbidden.

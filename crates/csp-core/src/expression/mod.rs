@@ -165,6 +165,7 @@ impl From<Comparison> for Operator {
 #[derive(Clone, Debug, Default)]
 pub struct ScopeBuilder {
     variables: IndexSet<VarId>,
+    strangers: Vec<VarId>,
 }
 
 impl ScopeBuilder {
@@ -175,16 +176,25 @@ impl ScopeBuilder {
 
     /// The argument that stands for `variable`, which joins the scope if it is new.
     pub fn argument(&mut self, variable: VarId) -> Expr {
-        Expr::Argument(self.variables.insert_full(variable).0)
+        Expr::Argument(self.position(variable))
+    }
+
+    fn position(&mut self, variable: VarId) -> usize {
+        let position = self.variables.insert_full(variable).0;
+        // Handles of two networks can be equal. One that is foreign must reach the network, which refuses it.
+        if self.variables[position].contradicts(variable) {
+            self.strangers.push(variable);
+        }
+        position
     }
 
     /// The part of a [`Logic`](crate::Logic) that stands for `relation` on `scope`, whose new variables join this scope.
     pub fn part(&mut self, scope: impl IntoIterator<Item = VarId>, relation: Relation) -> Part {
-        Part::new(scope.into_iter().map(|variable| self.variables.insert_full(variable).0), relation)
+        Part::new(scope.into_iter().map(|variable| self.position(variable)), relation)
     }
 
     /// The variables, in order of first use.
     pub fn finish(self) -> Vec<VarId> {
-        self.variables.into_iter().collect()
+        self.variables.into_iter().chain(self.strangers).collect()
     }
 }

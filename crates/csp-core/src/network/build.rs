@@ -3,6 +3,7 @@
 use indexmap::map::Entry;
 
 use super::Network;
+use super::symbols::Equality;
 use crate::{
     AllDifferent, Comparison, Condition, Cost, CostFunction, Domain, Expr, HybridTable, ModelError, Relation,
     ScopeBuilder, Sum, Target, Term, TermId, Tuples, Units, VarId,
@@ -48,11 +49,12 @@ impl Network {
         if index >= MOST_ITEMS {
             return Err(ModelError::TooLarge);
         }
+        let variable = VarId::named(index, &name);
         match self.variables.entry(name.into()) {
             Entry::Occupied(taken) => return Err(ModelError::DuplicateVariable { name: taken.key().to_string() }),
             Entry::Vacant(free) => free.insert(self.domains.insert_full(domain).0),
         };
-        Ok(VarId::from_index(index))
+        Ok(variable)
     }
 
     /// Adds several variables with one domain.
@@ -79,7 +81,7 @@ impl Network {
                 self.domains.truncate(domains);
             })?;
         }
-        Ok(std::array::from_fn(|at| VarId::from_index(first + at)))
+        Ok(std::array::from_fn(|at| VarId::named(first + at, self.variable_name(VarId::from_index(first + at)))))
     }
 
     /// Runs `build`, and takes back the variables and terms that it added if it fails.
@@ -97,11 +99,32 @@ impl Network {
 
     /// Adds a term of any kind. The other methods that add terms are shorthands for this one, and fail as it does.
     ///
+    /// Symbolic variables that a relation or an expression tests for equality with each other are compared by name,
+    /// however their domains number the symbols. A constant among them counts as the first variable's integer.
+    ///
     /// # Errors
     /// If the scope has an unknown or repeated variable, a table does not fit the scope, or an expression is malformed
     /// or could overflow.
     pub fn add_term(&mut self, term: Term) -> Result<TermId, ModelError> {
+        self.add_with_equality(term, Equality::SameSymbol)
+    }
+
+    /// Adds a term in which symbolic variables are equal when their integers are, whatever their symbols. This is what
+    /// toulbar2's global cost functions mean.
+    ///
+    /// # Errors
+    /// As [`add_term`](Self::add_term).
+    pub fn add_term_on_integers(&mut self, term: Term) -> Result<TermId, ModelError> {
+        self.add_with_equality(term, Equality::SameInteger)
+    }
+
+    fn add_with_equality(&mut self, mut term: Term, equality: Equality) -> Result<TermId, ModelError> {
         self.validate(&term)?;
+        term.forget_names();
+        if let Some(body) = self.with_equality(&term, equality) {
+            term.set_body(body);
+            self.validate(&term)?;
+        }
         if self.terms.len() >= MOST_ITEMS {
             return Err(ModelError::TooLarge);
         }
@@ -169,7 +192,7 @@ impl Network {
         self.add_term(Term::hard(scope, Relation::Hybrid(table)))
     }
 
-    /// Requires the integers of `variables` to differ from each other.
+    /// Requires the values of `variables` to differ from each other. Symbols are compared by name.
     pub fn require_all_different(&mut self, variables: impl IntoIterator<Item = VarId>) -> Result<TermId, ModelError> {
         let mut scope = ScopeBuilder::new();
         let relation = AllDifferent::new(variables.into_iter().map(|variable| scope.argument(variable)));

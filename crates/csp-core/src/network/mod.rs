@@ -4,6 +4,7 @@ mod build;
 mod derive;
 mod evaluate;
 mod goals;
+mod symbols;
 mod tabulate;
 mod validate;
 
@@ -11,7 +12,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use tabulate::TableKey;
 
-use crate::{Body, Cost, CostFunction, Domain, Goal, Term, TermId, Units, VarId};
+use crate::{Body, Cost, CostFunction, Domain, Goal, ModelError, Term, TermId, Units, VarId};
 
 /// Variables, and terms whose costs add up.
 ///
@@ -78,7 +79,22 @@ impl Network {
 
     /// The variable with this name.
     pub fn find_variable(&self, name: &str) -> Option<VarId> {
-        self.variables.get_index_of(name).map(VarId::from_index)
+        self.variables.get_index_of(name).map(|index| VarId::named(index, name))
+    }
+
+    /// Fails unless `variable` is one of this network, as far as its [handle](VarId) can tell.
+    ///
+    /// # Errors
+    /// If it is out of range, or was made for a variable of another name.
+    pub fn check_variable(&self, variable: VarId) -> Result<(), ModelError> {
+        let index = variable.index();
+        if index >= self.variable_count() {
+            return Err(ModelError::UnknownVariable { index });
+        }
+        if !variable.fits(|| self.variable_name(variable)) {
+            return Err(ModelError::ForeignVariable { index, name: self.variable_name(variable).to_owned() });
+        }
+        Ok(())
     }
 
     /// The name of `variable`.

@@ -63,9 +63,7 @@ impl Network {
     }
 
     pub(crate) fn validate_scope(&self, scope: &[VarId]) -> Result<(), ModelError> {
-        if let Some(unknown) = scope.iter().find(|variable| variable.index() >= self.variable_count()) {
-            return Err(ModelError::UnknownVariable { index: unknown.index() });
-        }
+        scope.iter().try_for_each(|&variable| self.check_variable(variable))?;
         if scope.is_sorted_by(|a, b| a < b) {
             return Ok(());
         }

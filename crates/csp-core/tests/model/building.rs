@@ -88,3 +88,20 @@ fn a_table_on_no_variable_holds_if_it_has_a_row() {
     network.require_one_of([], []).unwrap();
     assert_eq!(network.cost(&[]), Ok(Cost::FORBIDDEN));
 }
+
+#[test]
+fn a_variable_of_another_network_is_refused() {
+    let (mut network, mut other) = (Network::new(), Network::new());
+    let [a, b] = network.add_variables(["A", "B"], 1..=3).unwrap();
+    let [p, q] = other.add_variables(["P", "Q"], 1..=3).unwrap();
+    assert_refused(network.require([a, q], |_| true), "number 1 comes from another network");
+    assert_refused(network.require_all_different([a, p]), "another network");
+    assert_refused(network.require_sum([(1, b), (1, q)], Comparison::Eq, 2), "another network");
+    assert_refused(network.require_one_of([other.find_variable("P").unwrap()], [[1]]), "another network");
+    assert_refused(network.add_goals([csp_core::Goal::minimise([p], Expr::Argument(0))]), "another network");
+
+    // A copy takes the same handles, and a stored term names only positions.
+    let id = network.require_all_different([a, b]).unwrap();
+    assert!(network.clone().require([b], |_| true).is_ok());
+    assert!(other.add_term(network.term(id).clone()).is_ok());
+}

@@ -5,6 +5,7 @@ mod costs;
 mod derived;
 mod expressions;
 mod monitor;
+mod symbols;
 mod tables;
 mod threads;
 mod trail;

@@ -38,7 +38,7 @@ pub(super) fn all_different_into_pairs<'a>(
                 let operands = [first, second].map(|operand| moved(operand, scope, &mut pair_scope));
                 let pair = AllDifferent::new(operands).except(relation.exceptions().iter().copied());
                 let term = Term::hard(pair_scope.finish(), Relation::AllDifferent(pair));
-                split.add_term(term).expect("operands that the network has accepted");
+                split.add_term_on_integers(term).expect("operands that the network has accepted");
             }
         }
     }
