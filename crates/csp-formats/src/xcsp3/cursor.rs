@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::fault::{Fault, Parsed};
+use crate::input::lookalike;
 
 /// A position in a text. Every method skips the whitespace before its token unless it says otherwise.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +41,12 @@ impl<'a> Cursor<'a> {
     /// Takes `token` only if no whitespace comes before it.
     #[inline]
     pub(super) fn eat_adjacent(&mut self, token: &str) -> bool {
-        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
+        // Tokens are a byte or two, for which a call to `memcmp` costs more than the comparison.
+        let is_next = self.rest.len() >= token.len() && self.rest.bytes().zip(token.bytes()).all(|(a, b)| a == b);
+        if is_next {
+            self.rest = &self.rest[token.len()..];
+        }
+        is_next
     }
 
     #[inline]
@@ -82,6 +88,20 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(super) fn integer(&mut self) -> Parsed<i64> {
+        const MOST_SAFE_DIGITS: usize = 18;
+        let (text, mut digits, mut integer) = (self.rest(), 0, 0i64);
+        while let Some(digit @ b'0'..=b'9') = text.as_bytes().get(digits) {
+            integer = integer.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            digits += 1;
+        }
+        if !(1..=MOST_SAFE_DIGITS).contains(&digits) {
+            return self.signed_or_long_integer();
+        }
+        self.rest = &text[digits..];
+        Ok(integer)
+    }
+
+    fn signed_or_long_integer(&mut self) -> Parsed<i64> {
         let text = self.rest();
         let sign = usize::from(text.starts_with(['-', '+']));
         let digits = text.bytes().skip(sign).take_while(u8::is_ascii_digit).count();
@@ -128,7 +148,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn word(&mut self) -> Parsed<&'a str> {
         let text = self.rest();
         let (word, rest) = text.split_at(text.bytes().take_while(|&byte| is_word_byte(byte)).count());
-        if word.is_empty() {
+        if word.is_empty() || has_lookalike(word) {
             return Err(self.expected("a name or a value"));
         }
         self.rest = rest;
@@ -136,11 +156,18 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// A no-break space would silently join two names into one.
+#[inline]
+fn has_lookalike(word: &str) -> bool {
+    !word.is_ascii() && lookalike(word.as_bytes()).is_some()
+}
+
+#[inline]
 fn is_word_byte(byte: u8) -> bool {
     !byte.is_ascii_whitespace() && !matches!(byte, b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b'%' | b'*')
 }
 
 /// Whether a list can refer to `name`. This is more than the specification allows.
 pub(super) fn is_word(name: &str) -> bool {
-    !name.is_empty() && name.bytes().all(is_word_byte) && !Cursor::new(name).at_integer()
+    !name.is_empty() && name.bytes().all(is_word_byte) && !has_lookalike(name) && !Cursor::new(name).at_integer()
 }

@@ -3,7 +3,7 @@
 use csp_core::ModelError;
 
 use super::xml::Node;
-use crate::input::position_after;
+use crate::input::{lookalike, position_after};
 use crate::{ReadError, ReadErrorKind};
 
 pub(super) type Parsed<T> = Result<T, Fault>;
@@ -53,7 +53,8 @@ impl Fault {
     pub(super) fn locate(self, source: &str) -> ReadError {
         let (error, addresses) = *self.0;
         let before = |address: usize| source.as_bytes().get(..address.checked_sub(source.as_ptr().addr())?);
-        error.at(position_after(addresses.into_iter().flatten().find_map(before).unwrap_or_default()))
+        let before = addresses.into_iter().flatten().find_map(before).unwrap_or_default();
+        error.beside(lookalike(tag_or_token(&source.as_bytes()[before.len()..]))).at(position_after(before))
     }
 }
 
@@ -69,9 +70,19 @@ impl From<ModelError> for Fault {
         // A file that needs more than 64 bits is valid all the same.
         match error.to_string() {
             message if message.contains("can overflow") => ReadError::unsupported(printable(&message)).into(),
+            message if message.contains("neither 0 nor 1") => {
+                Self::invalid(message + "; to test that an integer `e` is not 0, write `ne(e,0)`")
+            }
             message => Self::invalid(message),
         }
     }
+}
+
+/// The tag or the token that `text` starts with.
+fn tag_or_token(text: &[u8]) -> &[u8] {
+    let is_tag = text.starts_with(b"<");
+    let ends = |byte: &u8| if is_tag { *byte == b'>' } else { *byte == b'<' || byte.is_ascii_whitespace() };
+    &text[..text.iter().position(ends).unwrap_or(text.len())]
 }
 
 /// Messages quote the file, which must neither flood nor command a terminal.

@@ -8,6 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::budget::Budget;
 use super::fault::{Fault, Parsed};
+use crate::input::lookalike;
 
 /// The deepest nesting of elements. Reading and dropping the tree recurse this far.
 const MAX_DEPTH: usize = 256;
@@ -207,9 +208,15 @@ fn adopt<'a>(parent: &mut Node<'a>, child: Node<'a>) -> Parsed<()> {
 /// The element that `tag` opens. `here` is the source from its `<` on.
 fn element<'a>(tag: &BytesStart<'_>, here: &'a str, line: usize) -> Parsed<Node<'a>> {
     let name = here.get(1..=tag.name().0.len()).unwrap_or(&here[..0]);
+    if !name.is_ascii() && lookalike(name.as_bytes()).is_some() {
+        return Err(Fault::expected("the name of an element", name));
+    }
     let mut attributes: Vec<(String, String)> = Vec::new();
     for attribute in tag.attributes() {
         let attribute = attribute.map_err(|error| malformed(error).at(here))?;
+        if !attribute.key.0.is_ascii() && lookalike(attribute.key.0.as_bytes()).is_some() {
+            return Err(Fault::invalid("expected the name of an attribute").at(here));
+        }
         if !matches!(attribute.key.0, "note" | "class") {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|e| malformed(e).at(here))?;
             attributes.push((attribute.key.0.to_owned(), value.into_owned()));

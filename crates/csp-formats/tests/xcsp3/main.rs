@@ -1,6 +1,7 @@
 //! XCSP3, read and written.
 
 mod drawn;
+mod globals;
 mod instantiations;
 mod reading;
 mod refusals;

@@ -69,6 +69,23 @@ fn constraints() {
 }
 
 #[test]
+fn characters_from_a_word_processor_are_named() {
+    let automaton = "<list> x[] </list><transitions> (a,0,b) </transitions><start> a </start>";
+    for (constraints, cause) in [
+        ("<allDifferent> x[0]¦\u{a0}x[1] </allDifferent>", "no-break space"),
+        ("<intension> eq(x[0],¦\u{2212}1) </intension>", "minus sign"),
+        ("¦<intension id=“a”> eq(x[0],1) </intension>", "curly quote"),
+        ("<¦intension\u{a0}id='a'> eq(x[0],1) </intension>", "no-break space"),
+        ("¦<intension \u{a0}id='a'> eq(x[0],1) </intension>", "no-break space"),
+        ("<extension><list> x[0] </list><supports> 0¦\u{a0}1 </supports></extension>", "no-break space"),
+        (&format!("<regular>{automaton}<final> ¦a\u{a0}b </final></regular>"), "no-break space"),
+    ] {
+        refused(&instance(THREE, constraints, ""), Malformed, cause);
+    }
+    refused(&instance("<var id='c' type='symbolic'> ¦red\u{a0}blue </var>", "", ""), Malformed, "no-break space");
+}
+
+#[test]
 fn symbols_are_no_numbers() {
     let variables = "<array id='c' size='[2]' type='symbolic'> red blue </array><var id='n'> 0 1 </var>";
     for constraint in [

@@ -9,7 +9,7 @@ use csp_testkit::globals::{Kind, Recipe, for_networks};
 use csp_testkit::weighted::{Shape, network};
 use csp_testkit::{Draw, brute_force, for_seeds};
 
-use crate::{KINDS, OBJECTIVE, SYMBOLS, drawn, names, objective, read};
+use crate::{KINDS, OBJECTIVE, SYMBOLS, drawn, instance, names, objective, read};
 
 fn written(network: &Network) -> Result<(String, Vec<String>), WriteError> {
     let mut text = Vec::new();
@@ -151,6 +151,21 @@ fn global_constraints_on_variables_keep_their_kind() {
         });
         assert!(kept > 0, "{kind:?}");
     }
+}
+
+#[test]
+fn lexicographic_objectives_keep_their_ranks() {
+    let goals = "<maximize type='nValues'> x[] </maximize><minimize type='sum'><list> x[] </list><coeffs> 3 -1 2 </coeffs></minimize>";
+    let text = instance("<array id='x' size='[3]'> 0..2 </array>", "<intension> ne(x[0],1) </intension>", goals);
+    let mut network = read(&text.replace("<objectives>", "<objectives combination='lexico'>"));
+    let (text, _) = written(&network).unwrap();
+    assert_eq!(read(&text).ranked_goals().len(), 2);
+    assert_all_kept(&network, &text);
+
+    network.charge([VarId::from_index(1)], |[x]| x.unsigned_abs()).unwrap();
+    let (text, warnings) = written(&network).unwrap();
+    assert!(warnings[0].contains("one weighted sum"));
+    assert_all_kept(&network, &text);
 }
 
 #[test]

@@ -23,7 +23,9 @@ use template::Template;
 pub(crate) fn write(network: &Network, out: &mut dyn Write) -> Result<Vec<Warning>, WriteError> {
     let mut instance = Instance::new(network);
     for terms in terms_by_table(network) {
-        instance.add(&Planner::plan(network, terms[0], instance.symbols)?, &terms);
+        if !instance.is_ranked || network.is_hard_term(terms[0]) {
+            instance.add(&Planner::plan(network, terms[0], instance.symbols)?, &terms);
+        }
     }
     let objective = instance.close()?;
     writeln!(out, "<instance format=\"XCSP3\" type=\"{}\">", if objective.is_some() { "COP" } else { "CSP" })?;
@@ -34,7 +36,8 @@ pub(crate) fn write(network: &Network, out: &mut dyn Write) -> Result<Vec<Warnin
     }
     writeln!(out, "  </variables>\n  <constraints>\n{}  </constraints>", instance.constraints)?;
     if let Some(objective) = objective {
-        writeln!(out, "  <objectives>\n    {objective}\n  </objectives>")?;
+        let combination = if instance.is_ranked { " combination=\"lexico\"" } else { "" };
+        writeln!(out, "  <objectives{combination}>\n    {objective}\n  </objectives>")?;
     }
     writeln!(out, "</instance>")?;
     Ok(instance.warnings())
@@ -82,6 +85,8 @@ struct Instance<'a> {
     constraints: String,
     total: Total,
     is_infeasible: bool,
+    /// Whether the goals are written in place of the terms that cost something.
+    is_ranked: bool,
     /// The first term that has a form that few solvers read.
     rare: Option<TermId>,
 }
@@ -90,7 +95,8 @@ impl<'a> Instance<'a> {
     fn new(network: &'a Network) -> Self {
         let (names, symbols) = (Names::new(network), keeps_symbols(network));
         let (added, constraints, total) = Default::default();
-        Self { network, names, symbols, added, constraints, total, is_infeasible: false, rare: None }
+        let is_ranked = objective::is_only_ranked(network);
+        Self { network, names, symbols, added, constraints, total, is_infeasible: false, is_ranked, rare: None }
     }
 
     fn add(&mut self, plan: &Plan, terms: &[TermId]) {
@@ -173,6 +179,10 @@ impl<'a> Instance<'a> {
         if self.is_infeasible {
             self.add_fixed_variable(&[0, 1]);
         }
+        if self.is_ranked {
+            let goals: Vec<String> = self.network.ranked_goals().iter().map(|goal| objective::of_goal(goal, &self.names)).collect();
+            return Ok(Some(goals.join("\n    ")));
+        }
         let units = self.network.units();
         let constant = self.total.constant.saturating_add(units.offset());
         if self.network.has_objective() && (constant != 0 || self.total.is_constant()) {
@@ -204,8 +214,10 @@ impl<'a> Instance<'a> {
             let label = quoted(network.term_label(term).as_bytes());
             warnings.push(format!("some constraints, such as {label}, have forms that other XCSP3 solvers may refuse"));
         }
-        if !network.ranked_goals().is_empty() {
-            warnings.push("the lexicographic objectives are written as one weighted sum".to_owned());
+        if self.is_ranked {
+            warnings.push("few other XCSP3 solvers read lexicographic objectives".to_owned());
+        } else if !network.ranked_goals().is_empty() {
+            warnings.push("the lexicographic objectives and the other costs are written as one weighted sum".to_owned());
         }
         if let decimals @ 1.. = network.units().decimals() {
             warnings.push(format!("XCSP3 has only integers, so the objective is multiplied by 10^{decimals}"));

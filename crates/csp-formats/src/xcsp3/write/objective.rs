@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use csp_core::{Expr, Operator};
+use csp_core::{Expr, Goal, Network, Operator};
 
 use super::formula::text;
 use super::plan::spaced;
+use crate::xcsp3::names::Names;
 
 #[derive(Debug)]
 struct Item {
@@ -19,6 +20,39 @@ impl Item {
     fn text(&self, expr: &Expr) -> String {
         text(expr, &|position| self.ids[position].clone())
     }
+
+    /// The element `tag` that optimises the expression, without its weight.
+    fn objective(&self, tag: &str) -> String {
+        let (kind, operands) = match &self.expr {
+            Expr::Apply(Operator::Add, operands) => ("sum", operands),
+            Expr::Apply(Operator::Min, operands) => ("minimum", operands),
+            Expr::Apply(Operator::Max, operands) => ("maximum", operands),
+            Expr::Apply(Operator::NValues, operands) => ("nValues", operands),
+            expr => return format!("<{tag}> {} </{tag}>", self.text(expr)),
+        };
+        format!("<{tag} type=\"{kind}\"> {} </{tag}>", spaced(operands.iter().map(|operand| self.text(operand))))
+    }
+}
+
+/// Whether the network has ranked goals, and nothing else costs or bounds the cost.
+pub(super) fn is_only_ranked(network: &Network) -> bool {
+    if network.ranked_goals().is_empty() || !network.top().is_forbidden() {
+        return false;
+    }
+    // Terms may have been added or dropped since, so the goals are added again to the bare variables.
+    let mut alone = Network::new();
+    let is_rebuilt = network.variables().all(|x| alone.add_variable(network.variable_name(x), network.domain(x).clone()).is_ok())
+        && alone.add_goals(network.ranked_goals().iter().cloned()).is_ok();
+    let soft_scopes = |network: &Network| -> Vec<_> {
+        network.terms().filter(|&(id, _)| !network.is_hard_term(id)).map(|(_, term)| term.scope().to_vec()).collect()
+    };
+    is_rebuilt && alone.units() == network.units() && soft_scopes(&alone) == soft_scopes(network)
+}
+
+/// The `<minimize>` or `<maximize>` of one goal.
+pub(super) fn of_goal(goal: &Goal, names: &Names) -> String {
+    let ids = goal.scope().iter().map(|&variable| names.id(variable).to_owned()).collect();
+    Item { weight: 1, expr: goal.expr().clone(), ids }.objective(if goal.is_maximised() { "maximize" } else { "minimize" })
 }
 
 /// A constant plus weighted variables and expressions.
@@ -80,17 +114,10 @@ impl Total {
     /// The `<minimize>` or `<maximize>` of the items, without the constant.
     pub(super) fn objective(&self, maximise: bool) -> String {
         let (tag, sign) = if maximise { ("maximize", -1) } else { ("minimize", 1) };
-        let item = match self.items.as_slice() {
-            [item] if item.weight * sign == 1 => item,
-            _ => return format!("<{tag} type=\"sum\"> {} </{tag}>", self.list(sign)),
-        };
-        let (kind, operands) = match &item.expr {
-            Expr::Apply(Operator::Min, operands) => ("minimum", operands),
-            Expr::Apply(Operator::Max, operands) => ("maximum", operands),
-            Expr::Apply(Operator::NValues, operands) => ("nValues", operands),
-            expr => return format!("<{tag}> {} </{tag}>", item.text(expr)),
-        };
-        format!("<{tag} type=\"{kind}\"> {} </{tag}>", spaced(operands.iter().map(|operand| item.text(operand))))
+        match self.items.as_slice() {
+            [item] if item.weight * sign == 1 => item.objective(tag),
+            _ => format!("<{tag} type=\"sum\"> {} </{tag}>", self.list(sign)),
+        }
     }
 
     fn list(&self, sign: i128) -> String {

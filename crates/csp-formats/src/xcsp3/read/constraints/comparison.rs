@@ -1,6 +1,6 @@
 //! Constraints that compare items or lists: `allDifferent`, `allEqual`, `ordered`, `lex` and `precedence`.
 
-use csp_core::Operator::{Add, Eq};
+use csp_core::Operator::{Add, And, Eq, Or};
 use csp_core::{AllDifferent, Comparison, DifferentLists, Domain, Expr, Lex, NValues, Precedence, Relation, Target};
 
 use super::Constraints;
@@ -46,14 +46,7 @@ impl Constraints<'_> {
     /// Without exceptions this is a chain of equalities, which loses nothing.
     pub(super) fn all_equal(&mut self, node: &Node<'_>, operands: Operands<'_>) -> Parsed<()> {
         if node.children_named("list").count() > 1 {
-            node.allow_repeated_children("list", &[])?;
-            for (at, pair) in lists(node, operands)?.windows(2).enumerate() {
-                for (column, (a, b)) in pair[0].iter().zip(&pair[1]).enumerate() {
-                    let part = format!("lists {at} and {}, item {column}", at + 1);
-                    self.terms.require_test(operands.binary(Eq, a, b)?, &part)?;
-                }
-            }
-            return Ok(());
+            return self.equal_lists(node, operands);
         }
         node.allow_children(&["list", "except"])?;
         let list = operands.list(node.child_or_self("list")?)?;
@@ -67,6 +60,31 @@ impl Constraints<'_> {
         let at_most_one = Target::compare(Comparison::Le, Expr::Constant(1));
         let relation = NValues::new(self.terms.alike(list, &excepted)?, at_most_one);
         self.terms.require(Relation::NValues(relation.except(operands.integers(&excepted)?)), "")
+    }
+
+    fn equal_lists(&mut self, node: &Node<'_>, operands: Operands<'_>) -> Parsed<()> {
+        node.allow_repeated_children("list", &["except"])?;
+        let lists = lists(node, operands)?;
+        let excepted = node.child("except").map(|part| operands.tuples(part, lists[0].len())).transpose()?;
+        let equalities = |a: &[Expr], b: &[Expr]| -> Parsed<Vec<Expr>> {
+            a.iter().zip(b).map(|(a, b)| operands.binary(Eq, a, b)).collect()
+        };
+        let Some(excepted) = excepted else {
+            for (at, pair) in lists.windows(2).enumerate() {
+                for (column, test) in equalities(&pair[0], &pair[1])?.into_iter().enumerate() {
+                    self.terms.require_test(test, &format!("lists {at} and {}, item {column}", at + 1))?;
+                }
+            }
+            return Ok(());
+        };
+        // An excepted list would break a chain, so every pair is compared.
+        for (second, first) in (0..lists.len()).flat_map(|second| (0..second).map(move |first| (second, first))) {
+            let (a, b) = (&lists[first], &lists[second]);
+            let ways = [(a, b)].into_iter().chain(excepted.iter().flat_map(|tuple| [(a, tuple), (b, tuple)]));
+            let ways = ways.map(|(a, b)| Ok(Expr::Apply(And, equalities(a, b)?))).collect::<Parsed<_>>()?;
+            self.terms.require_test(Expr::Apply(Or, ways), &format!("lists {first} and {second}"))?;
+        }
+        Ok(())
     }
 
     pub(super) fn ordered(&mut self, node: &Node<'_>, operands: Operands<'_>) -> Parsed<()> {
