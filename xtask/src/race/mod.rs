@@ -3,7 +3,7 @@
 pub(crate) mod cactus;
 mod expected;
 mod plot;
-mod process;
+pub(crate) mod process;
 mod record;
 mod solvers;
 mod table;

@@ -11,18 +11,18 @@ use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
 #[derive(Debug)]
-pub(super) struct Finished {
-    pub(super) stdout: String,
-    pub(super) stderr: String,
+pub(crate) struct Finished {
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
     /// `None` if a signal ended it.
-    pub(super) exit_code: Option<i32>,
-    pub(super) killed: bool,
-    pub(super) time: Duration,
-    pub(super) peak_bytes: u64,
+    pub(crate) exit_code: Option<i32>,
+    pub(crate) killed: bool,
+    pub(crate) time: Duration,
+    pub(crate) peak_bytes: u64,
 }
 
 /// Runs `command`, and kills it after `deadline`.
-pub(super) fn measure(command: &mut Command, deadline: Duration) -> Result<Finished> {
+pub(crate) fn measure(command: &mut Command, deadline: Duration) -> Result<Finished> {
     let mut errors = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
     let started = Instant::now();

@@ -1,6 +1,8 @@
-//! Mid-sized random networks, as the text of a `.wcsp` file, in the shapes that lead the engine down different roads.
+//! Mid-sized random networks, as the text of a `.wcsp` file, in the shapes that call on different techniques of the engine.
 
 use fastrand::Rng;
+
+use crate::compare::pick;
 
 /// How the costs of one network are drawn.
 struct Costs {
@@ -78,8 +80,4 @@ fn table(scope: &[usize], sizes: &[usize], mut cost: impl FnMut(&[usize]) -> u64
 
 fn joined(numbers: &[usize]) -> String {
     numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
-}
-
-fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(..choices.len())]
 }
