@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use arcwise::csp_formats::SavedSolution;
-use arcwise::{Cost, Network, Objective, TermId};
+use arcwise::{Cost, Network, Objective, Solution, TermId};
 
 use crate::failure::Failure;
 use crate::input::{Input, Reading, STANDARD_STREAM};
 use crate::print::text::{self, Visible};
-use crate::print::{Out, Scale, json, message};
+use crate::print::{Out, Scale, goals, json, message};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -34,6 +34,7 @@ pub(crate) struct Arguments {
 struct Verdict<'a> {
     network: &'a Network,
     cost: Cost,
+    goals: Option<Vec<i64>>,
     violations: Vec<(TermId, Cost)>,
     /// The objective that the file states, if it is not the solution's.
     misstated: Option<&'a str>,
@@ -60,7 +61,8 @@ pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
     let is_false_claim =
         saved.is_instantiation() && difference.is_some_and(|(stated, actual)| !is_scaled(stated, actual));
     let violations = network.violations(saved.indexes())?.collect();
-    let verdict = Verdict { network, cost, violations, misstated: difference.map(|(stated, _)| stated) };
+    let goals = goals(network, Solution::verify(network, saved.indexes().to_vec())?.as_ref());
+    let verdict = Verdict { network, cost, goals, violations, misstated: difference.map(|(stated, _)| stated) };
     let printed = if arguments.json { verdict.print_json(out) } else { verdict.print_text(out) };
     // A rejection must reach a script even if it did not read the output.
     match printed.and_then(|()| out.flush()).map_err(Failure::from) {
@@ -84,6 +86,9 @@ impl Verdict<'_> {
         let mut object = json::Object::new(out);
         object.field("valid", !self.cost.is_forbidden())?;
         object.number("objective", Scale::of(self.network).objective(self.cost))?;
+        if !self.network.ranked_goals().is_empty() {
+            object.field("goals", &self.goals)?;
+        }
         object.field("misstated_objective", self.misstated)?;
         object.field("violated", labels(|_| true))?;
         object.field("forbidding", labels(Cost::is_forbidden))?;
@@ -111,6 +116,7 @@ impl Verdict<'_> {
         };
         text::row(out, "valid", valid)?;
         text::row_if(out, "objective", scale.objective(self.cost))?;
+        text::row_if(out, "goals", self.goals.as_deref().map(text::integers))?;
         text::row_if(out, "stated", self.misstated.map(|stated| format!("{stated}, which differs")))?;
         text::row_if(out, "probability", scale.probability(self.cost))
     }

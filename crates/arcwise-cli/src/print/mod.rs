@@ -6,7 +6,7 @@ pub(crate) mod message;
 pub(crate) mod text;
 pub(crate) mod unread;
 
-use arcwise::{Cost, Network, Objective, Stop, Units};
+use arcwise::{Cost, Network, Objective, Solution, Stop, Units};
 
 /// Buffered standard output.
 pub(crate) type Out = std::io::BufWriter<std::io::Stdout>;
@@ -43,6 +43,12 @@ pub(crate) fn exponential(exponent: f64) -> Option<String> {
     let mantissa = format!("{:.4e}", 10f64.powf(logarithm - logarithm.floor()));
     let (digits, carry) = mantissa.split_once('e')?;
     Some(format!("{digits}e{}", logarithm.floor() + carry.parse::<f64>().ok()?))
+}
+
+/// The value of each goal of a lexicographic objective, the most important first. Any other objective has none.
+pub(crate) fn goals(network: &Network, solution: Option<&Solution>) -> Option<Vec<i64>> {
+    let solution = solution.filter(|_| !network.ranked_goals().is_empty())?;
+    network.ranked_goals().iter().map(|goal| goal.value(solution)).collect()
 }
 
 /// Why a search ended early, in the words of both the text and the JSON.

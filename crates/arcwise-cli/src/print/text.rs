@@ -19,6 +19,10 @@ pub(crate) fn row_if(out: &mut impl Write, label: &str, value: Option<impl Displ
     value.map_or(Ok(()), |value| row(out, label, value))
 }
 
+pub(crate) fn integers(integers: &[i64]) -> String {
+    integers.iter().map(i64::to_string).collect::<Vec<_>>().join(", ")
+}
+
 pub(crate) fn seconds(time: Duration) -> String {
     format!("{:.3} s", time.as_secs_f64())
 }

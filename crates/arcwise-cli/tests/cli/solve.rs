@@ -22,6 +22,22 @@ fn an_optimum_comes_in_the_names_and_units_of_the_file() {
 }
 
 #[test]
+fn a_lexicographic_objective_on_wide_domains_gives_each_goal() {
+    let folder = Folder::new();
+    folder.write(
+        "ranked.xml",
+        "<instance format='XCSP3' type='COP'>
+           <variables><var id='a'> -2147483648..2147483647 </var><var id='b'> -900000000..-5 7..900000000 </var></variables>
+           <constraints><intension> eq(add(a,b),100) </intension><intension> le(b,3) </intension></constraints>
+           <objectives combination='lexico'><maximize> b </maximize><minimize> a </minimize></objectives>
+         </instance>",
+    );
+    assert_eq!(folder.json("solve ranked.xml -o best.xml")["goals"], json!([-5, 105]));
+    assert_has_lines(&folder.run("check ranked.xml best.xml").text(), &["valid yes", "goals -5, 105"]);
+    assert_eq!(folder.json("info ranked.xml")["largest_domain"], 1u64 << 32);
+}
+
+#[test]
 fn with_nothing_to_optimise_the_objective_and_the_bound_are_null() {
     let folder = Folder::new();
     for (file, status) in [("schedule.xml", "feasible"), ("clash.xml", "infeasible")] {

@@ -68,10 +68,7 @@ impl Settings {
 }
 
 pub(super) fn check_variable(network: &Network, variable: VarId) -> Result<(), Error> {
-    match variable.index() {
-        index if index < network.variable_count() => Ok(()),
-        index => Err(Error::invalid(format!("the network has no variable number {index}"))),
-    }
+    network.check_variable(variable).map_err(|error| Error::invalid(error.to_string()))
 }
 
 /// The position of `integer` in the domain of `variable`.

@@ -225,7 +225,8 @@ impl<'a> Numbering<'a> {
 /// Whether equal integers of these domains stand for equal symbols, and only those do.
 fn number_alike<'a>(domains: impl Iterator<Item = &'a Domain>) -> bool {
     // A network stores each domain once, so most scopes come down to one address.
-    let distinct: BTreeMap<usize, &Domain> = domains.map(|domain| (std::ptr::from_ref(domain).addr(), domain)).collect();
+    let distinct: BTreeMap<usize, &Domain> =
+        domains.map(|domain| (std::ptr::from_ref(domain).addr(), domain)).collect();
     let mut numbering = Numbering::default();
     distinct.len() < 2
         || distinct.into_values().flat_map(labels).all(|(symbol, integer)| numbering.number(symbol, integer) == integer)

@@ -41,7 +41,10 @@ fn relations() -> Vec<Relation> {
         Relation::Cardinality(Cardinality::new([a(), b(), c()], [(d(), once)])),
         Relation::Element(Element::new(vec![a(), b()], Expr::Constant(1), c())),
         Relation::DifferentLists(DifferentLists::new([vec![a(), b()], vec![c(), d()]])),
-        Relation::Hybrid(HybridTable::new([a(), b()], [0, 1].map(|at| vec![(at, Target::Compare(Comparison::Eq, c()))]))),
+        Relation::Hybrid(HybridTable::new(
+            [a(), b()],
+            [0, 1].map(|at| vec![(at, Target::Compare(Comparison::Eq, c()))]),
+        )),
         Relation::Logic(Logic::new(Connective::Xor, [Part::new([3, 1], differ.clone()), Part::new([2, 0], differ)])),
     ]
 }

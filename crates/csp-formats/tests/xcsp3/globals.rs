@@ -190,8 +190,9 @@ fn templates_and_pasted_solutions() {
 fn globals_stay_whole() {
     let wide = "<array id='m' size='[200][50]'> 0..2000000000 </array>";
     let lists: String = (0..200).map(|row| format!("<list> m[{row}][] </list>")).collect();
-    let constraints =
-        format!("<allDifferent>{lists}</allDifferent><nValues><list> m[][] </list><condition> (le,9) </condition></nValues>");
+    let constraints = format!(
+        "<allDifferent>{lists}</allDifferent><nValues><list> m[][] </list><condition> (le,9) </condition></nValues>"
+    );
     let network = read(&instance(wide, &constraints, ""));
     let kinds = network.terms().map(|(_, term)| match term.body() {
         Body::Relation(relation, _) => relation.kind_name(),
@@ -206,7 +207,8 @@ fn a_domain_may_span_32_bits_with_gaps() {
     let table = "<extension><list> u v </list><supports> (2147483647,8)(-5,*) </supports></extension>";
     let network = read(&instance(variables, table, ""));
     let holds = |integers: [i64; 2]| {
-        let indexes = network.variables().zip(integers).map(|(x, integer)| network.domain(x).index_of(integer).unwrap());
+        let indexes =
+            network.variables().zip(integers).map(|(x, integer)| network.domain(x).index_of(integer).unwrap());
         Solution::verify(&network, indexes.collect()).unwrap().is_some()
     };
     assert_eq!([[2_147_483_647, 8], [2_147_483_647, 9], [-5, 9], [0, 8]].map(holds), [true, false, true, false]);

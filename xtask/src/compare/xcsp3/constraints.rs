@@ -42,7 +42,12 @@ pub(super) const KINDS: &[Kind] = &[
     |w| tag("precedence", tag("list", w.items(4..=8)) + &tag("values", pick(w.random, &["0 1 2", "2 0", "1 2 0"]))),
     |w| w.sum(),
     |w| w.sum(),
-    |w| tag("count", tag("list", w.items(4..=8)) + &tag("values", pick(w.random, &["0", "1", "0 2"])) + &w.condition(0..=4)),
+    |w| {
+        tag(
+            "count",
+            tag("list", w.items(4..=8)) + &tag("values", pick(w.random, &["0", "1", "0 2"])) + &w.condition(0..=4),
+        )
+    },
     |w| tag("nValues", tag("list", w.items(3..=8)) + &w.condition(2..=5)),
     |w| w.cardinality(),
     |w| tag(pick(w.random, &["minimum", "maximum"]), tag("list", w.items(2..=6)) + &w.condition(0..=6)),
@@ -165,7 +170,11 @@ impl Writer<'_> {
             0..=3 => variable,
             4 => format!("{}({},{})", pick(self.random, &["div", "mod"]), self.items(1..=1), self.random.u8(2..=4)),
             5 => format!("{}({variable},{})", pick(self.random, &["add", "mul"]), self.random.u8(2..=4)),
-            _ => format!("{}({variable},{})", pick(self.random, &["add", "sub", "mul", "dist", "min", "max"]), self.variable()),
+            _ => format!(
+                "{}({variable},{})",
+                pick(self.random, &["add", "sub", "mul", "dist", "min", "max"]),
+                self.variable()
+            ),
         }
     }
 
@@ -245,7 +254,9 @@ impl Writer<'_> {
     fn element(&mut self) -> String {
         let nodes = self.sizes.nodes;
         let (table, index) = match self.random.u8(..4) {
-            0 => (tag("matrix", self.rows(nodes, nodes, |w| w.value().to_string())), self.cells("p", nodes, 2).join(" ")),
+            0 => {
+                (tag("matrix", self.rows(nodes, nodes, |w| w.value().to_string())), self.cells("p", nodes, 2).join(" "))
+            }
             1 => (tag("list", self.integers(nodes, 0..=7)), self.node()),
             _ => (tag("list", self.items(nodes..=nodes)), self.node()),
         };
@@ -258,7 +269,8 @@ impl Writer<'_> {
         let (origins, lengths) = if self.random.bool() {
             (self.items(count..=count), self.integers(count, 1..=3))
         } else {
-            let corners = self.item_cells(2 * count).chunks(2).map(|corner| format!("({})", corner.join(","))).collect();
+            let corners =
+                self.item_cells(2 * count).chunks(2).map(|corner| format!("({})", corner.join(","))).collect();
             (corners, self.rows(count, 2, |w| w.integers(1, 1..=3)))
         };
         tag("noOverlap", tag("origins", origins) + &tag("lengths", lengths))

@@ -59,7 +59,8 @@ fn instance(sizes: Sizes, constraints: &str, objective: Option<&str>) -> String 
         ("b", Sizes::FLAGS, "0 1".to_owned()),
         ("y", Sizes::TOTALS, "-1..7 9 12..40".to_owned()),
     ];
-    let variables = arrays.map(|(id, len, values)| format!("    <array id=\"{id}\" size=\"[{len}]\"> {values} </array>\n"));
+    let variables =
+        arrays.map(|(id, len, values)| format!("    <array id=\"{id}\" size=\"[{len}]\"> {values} </array>\n"));
     let (kind, objectives) = match objective {
         Some(objective) => ("COP", format!("  <objectives> {objective} </objectives>\n")),
         None => ("CSP", String::new()),

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::print::json::{self, ByVariable, Json};
 use crate::print::text::{self, Visible};
-use crate::print::{Out, Scale, stop_name};
+use crate::print::{Out, Scale, goals, stop_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Style {
@@ -139,6 +139,7 @@ impl<'a> Answer<'a> {
         text::row(out, "status", outcome.status())?;
         text::row_if(out, "stopped", stopped)?;
         text::row_if(out, "objective", outcome.cost().and_then(|cost| self.scale.objective(cost)))?;
+        text::row_if(out, "goals", goals(network, outcome.solution()).as_deref().map(text::integers))?;
         text::row_if(out, "probability", probability)?;
         text::row_if(out, "bound", self.scale.objective(outcome.bound()))?;
         let at_least = if outcome.exact_count().is_none() { "at least " } else { "" };
@@ -158,6 +159,9 @@ impl<'a> Answer<'a> {
         }
         object.field("status", outcome.status().to_string())?;
         object.number("objective", outcome.cost().and_then(|cost| scale.objective(cost)))?;
+        if !network.ranked_goals().is_empty() {
+            object.field("goals", goals(network, outcome.solution()))?;
+        }
         object.number("bound", scale.objective(outcome.bound()))?;
         if network.units().is_energy() {
             // As text: most JSON readers would refuse 1e1900, or turn 1e-400 into 0.

@@ -180,7 +180,8 @@ impl<'a> Instance<'a> {
             self.add_fixed_variable(&[0, 1]);
         }
         if self.is_ranked {
-            let goals: Vec<String> = self.network.ranked_goals().iter().map(|goal| objective::of_goal(goal, &self.names)).collect();
+            let goals: Vec<String> =
+                self.network.ranked_goals().iter().map(|goal| objective::of_goal(goal, &self.names)).collect();
             return Ok(Some(goals.join("\n    ")));
         }
         let units = self.network.units();
@@ -217,7 +218,8 @@ impl<'a> Instance<'a> {
         if self.is_ranked {
             warnings.push("few other XCSP3 solvers read lexicographic objectives".to_owned());
         } else if !network.ranked_goals().is_empty() {
-            warnings.push("the lexicographic objectives and the other costs are written as one weighted sum".to_owned());
+            warnings
+                .push("the lexicographic objectives and the other costs are written as one weighted sum".to_owned());
         }
         if let decimals @ 1.. = network.units().decimals() {
             warnings.push(format!("XCSP3 has only integers, so the objective is multiplied by 10^{decimals}"));

@@ -41,8 +41,9 @@ pub(super) fn is_only_ranked(network: &Network) -> bool {
     }
     // Terms may have been added or dropped since, so the goals are added again to the bare variables.
     let mut alone = Network::new();
-    let is_rebuilt = network.variables().all(|x| alone.add_variable(network.variable_name(x), network.domain(x).clone()).is_ok())
-        && alone.add_goals(network.ranked_goals().iter().cloned()).is_ok();
+    let is_rebuilt =
+        network.variables().all(|x| alone.add_variable(network.variable_name(x), network.domain(x).clone()).is_ok())
+            && alone.add_goals(network.ranked_goals().iter().cloned()).is_ok();
     let soft_scopes = |network: &Network| -> Vec<_> {
         network.terms().filter(|&(id, _)| !network.is_hard_term(id)).map(|(_, term)| term.scope().to_vec()).collect()
     };
@@ -52,7 +53,11 @@ pub(super) fn is_only_ranked(network: &Network) -> bool {
 /// The `<minimize>` or `<maximize>` of one goal.
 pub(super) fn of_goal(goal: &Goal, names: &Names) -> String {
     let ids = goal.scope().iter().map(|&variable| names.id(variable).to_owned()).collect();
-    Item { weight: 1, expr: goal.expr().clone(), ids }.objective(if goal.is_maximised() { "maximize" } else { "minimize" })
+    Item { weight: 1, expr: goal.expr().clone(), ids }.objective(if goal.is_maximised() {
+        "maximize"
+    } else {
+        "minimize"
+    })
 }
 
 /// A constant plus weighted variables and expressions.
