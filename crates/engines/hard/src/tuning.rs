@@ -65,6 +65,14 @@ pub(crate) const LISTED_ADDEND_VALUES: usize = 256;
 pub(crate) const VALUE_CLASSES: usize = 32;
 /// The most ranges of a condition that is rewritten as a disjunction.
 pub(crate) const CONDITION_RANGES: usize = 8;
+/// The most pairs of operands, boxes or lists in a global constraint that is written as a formula.
+pub(crate) const FORMULA_PAIRS: usize = 1 << 15;
+/// The most comparisons of an operand with a value in such a formula.
+pub(crate) const FORMULA_PARTS: usize = 1 << 17;
+/// The most tests of a hybrid table that is written as a formula, which is evaluated whole at each change.
+pub(crate) const HYBRID_TESTS: usize = 1 << 10;
+/// The most values, over all operands of an nValues, for which each distinct one gets a count.
+pub(crate) const COUNTED_VALUES: usize = 1 << 18;
 /// The most values, over all entries of an element, that are listed for the variable of its result.
 pub(crate) const ELEMENT_RESULT_VALUES: usize = 1 << 12;
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use csp_core::{Body, Cost, CostFunction, Expr, Operator, TermId};
 
+use super::formulas::formula;
 use super::linear::Linear;
-use super::syntax::{as_test, to_global};
+use super::syntax::to_global;
 use super::tables::rows;
 use super::{Compiler, Tabulated};
 use crate::halt::{Filtering, Halt, ensure};
@@ -44,7 +45,7 @@ impl Compiler<'_, '_> {
         }
         match body {
             Body::Relation(relation, penalty) => {
-                let violation = as_test(relation).map(|test| Expr::apply(Operator::Not, [to_global(&test, &scope)]));
+                let violation = formula(relation).map(|test| Expr::apply(Operator::Not, [to_global(&test, &scope)]));
                 if violation.map(|test| self.charge_expression(penalty.get().into(), &test)).transpose()? != Some(true)
                 {
                     self.charge_violation(term, *penalty, scope);

@@ -1,12 +1,13 @@
-//! All-different and element.
+//! All-different, element, channel and circuit.
 
 use csp_core::{AllDifferent, Comparison, Expr, Operator};
 
 use super::Compiler;
+use super::formulas::meets_target;
 use super::linear::Linear;
 use super::syntax::{is_total, to_global};
 use crate::halt::{Filtering, Halt, ensure};
-use crate::propagators::{Element, PairwiseDifferent, matching};
+use crate::propagators::{Channel, Circuit, Element, PairwiseDifferent, matching};
 use crate::store::{Values, Var};
 use crate::tuning;
 
@@ -49,6 +50,45 @@ impl Compiler<'_, '_> {
 
     fn variables_for(&mut self, operands: &[Expr]) -> Filtering<Option<Vec<Var>>> {
         operands.iter().map(|operand| self.variable_for(operand)).collect()
+    }
+
+    /// A variable for each of the local `operands`, if all of those have bits.
+    pub(super) fn with_bits(&mut self, operands: &[Expr], scope: &[Var]) -> Filtering<Option<Vec<Var>>> {
+        let operands: Vec<Expr> = operands.iter().map(|operand| to_global(operand, scope)).collect();
+        Ok(self.variables_for(&operands)?.filter(|operands| operands.iter().all(|&var| self.store.has_bits(var))))
+    }
+
+    fn require_distinct_variables(&mut self, scope: &[Var]) -> Filtering {
+        let operands: Vec<Expr> = scope.iter().map(|&var| Expr::Argument(var)).collect();
+        let is_posted = scope.len() < 2 || self.require_distinct(&operands, &[])?;
+        debug_assert!(is_posted, "a variable is never too wide for one");
+        Ok(())
+    }
+
+    /// Posts the relation, unless an operand has no bits.
+    pub(super) fn post_channel(&mut self, channel: &csp_core::Channel, scope: &[Var]) -> Filtering<bool> {
+        let Some(forward) = self.with_bits(channel.forward(), scope)? else { return Ok(false) };
+        let Some(inverse) = self.with_bits(channel.inverse(), scope)? else { return Ok(false) };
+        let propagator = Channel::new(&forward, &inverse, &mut self.store)?;
+        self.add_propagator(propagator);
+        self.require_distinct_variables(&forward)?;
+        Ok(true)
+    }
+
+    /// Posts the relation, unless an operand has no bits.
+    pub(super) fn post_circuit(&mut self, circuit: &csp_core::Circuit, scope: &[Var]) -> Filtering<bool> {
+        let Some(successors) = self.with_bits(circuit.successors(), scope)? else { return Ok(false) };
+        if circuit.size().is_some_and(|size| meets_target(Expr::Constant(0), size).is_none()) {
+            return Ok(false);
+        }
+        let propagator = Circuit::new(successors.clone(), &mut self.store)?;
+        self.add_propagator(propagator);
+        self.require_distinct_variables(&successors)?;
+        if let Some(size) = circuit.size() {
+            let is_visited = |(node, &var)| Expr::apply(Operator::Ne, [Expr::Argument(var), Expr::Constant(node)]);
+            self.require_target(Expr::apply(Operator::Add, (0..).zip(&successors).map(is_visited)), size, scope)?;
+        }
+        Ok(true)
     }
 
     /// The integers from the least of any of `scope` to the greatest.

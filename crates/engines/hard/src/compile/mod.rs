@@ -4,7 +4,9 @@
 //! | --- | --- |
 //! | `tables`, `tabulate` | Relations given as rows, and those small enough to be turned into rows |
 //! | `expressions`, `sums` | Expressions and sums, with the help of `syntax` and `linear`, which only rewrite |
-//! | `globals` | All-different and element |
+//! | `globals` | All-different, element, channel and circuit |
+//! | `counts`, `sequences` | Cardinality and nValues; lex, precedence and regular |
+//! | `formulas` | The relations that can be written as expressions |
 //! | `costs` | Soft terms, as addends of the objective |
 //! | `cliques`, `bijections`, `arcs` | What the binary relations imply together, and their layout |
 //!
@@ -19,9 +21,12 @@ mod arcs;
 mod bijections;
 mod cliques;
 mod costs;
+mod counts;
 mod expressions;
+mod formulas;
 mod globals;
 mod linear;
+mod sequences;
 mod sums;
 mod syntax;
 mod tables;
@@ -42,6 +47,7 @@ use crate::propagators::{Addend, ForwardCheck, Propagator, Sum, Target};
 use crate::store::{Store, Values, Var};
 use crate::tuning;
 use costs::CostTable;
+use formulas::formula;
 use tables::Table;
 
 /// What a table was made from. Constraints with equal keys share it.
@@ -213,18 +219,29 @@ impl<'a, 'm> Compiler<'a, 'm> {
             Relation::AllDifferent(relation) if self.post_all_different(relation, &scope)? => Ok(()),
             Relation::Element(element) if !is_binary && self.post_element(element, &scope)? => Ok(()),
             Relation::Sum(sum) if self.post_sum(sum, &scope)? => Ok(()),
+            Relation::Cardinality(relation) if self.post_cardinality(relation, &scope)? => Ok(()),
+            Relation::Channel(channel) if self.post_channel(channel, &scope)? => Ok(()),
+            Relation::Circuit(circuit) if self.post_circuit(circuit, &scope)? => Ok(()),
+            Relation::Lex(lex) if self.post_lex(lex, &scope)? => Ok(()),
+            Relation::Precedence(precedence) if self.post_precedence(precedence, &scope)? => Ok(()),
+            Relation::Regular(regular) if self.post_regular(regular, &scope)? => Ok(()),
+            Relation::Count(_) | Relation::NoOverlap(_) | Relation::BinPacking(_) | Relation::DifferentLists(_)
+                if let Some(test) = formula(relation) =>
+            {
+                self.require_on(&test, &scope)
+            }
+            // For the others a table is stronger, where it is affordable.
             _ if self.post_tabulated(term, &scope)? => Ok(()),
             Relation::Element(element) if self.post_element(element, &scope)? => Ok(()),
-            _ => match syntax::as_test(relation) {
-                Some(test) => self.require_on(&test, &scope),
-                None => {
-                    let network = self.network;
-                    self.add_propagator(ForwardCheck::new(scope, move |tuple| {
-                        !network.term_cost(term, tuple).is_forbidden()
-                    }));
-                    Ok(())
-                }
-            },
+            Relation::NValues(relation) if self.post_value_count(relation, &scope)? => Ok(()),
+            _ if let Some(test) = formula(relation) => self.require_on(&test, &scope),
+            _ => {
+                let network = self.network;
+                self.add_propagator(ForwardCheck::new(scope, move |tuple| {
+                    !network.term_cost(term, tuple).is_forbidden()
+                }));
+                Ok(())
+            }
         }
     }
 

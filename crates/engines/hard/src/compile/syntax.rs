@@ -2,10 +2,9 @@
 //!
 //! A *local* expression numbers its arguments by a scope. A *global* one has the engine's variables as arguments.
 
-use csp_core::{Condition, Expr, Operator, Relation, ScopeBuilder, VarId};
+use csp_core::{Expr, Operator, ScopeBuilder, VarId};
 
 use crate::store::Var;
-use crate::tuning;
 
 fn renumbered(expr: &Expr, argument: &mut impl FnMut(usize) -> Expr) -> Expr {
     match expr {
@@ -36,43 +35,5 @@ pub(super) fn is_total(expr: &Expr) -> bool {
         }
         Expr::Apply(operator, operands) => *operator != Operator::Pow && operands.iter().all(is_total),
         _ => true,
-    }
-}
-
-/// A local test that is true exactly where `relation` holds, if one can be written.
-pub(super) fn as_test(relation: &Relation) -> Option<Expr> {
-    match relation {
-        Relation::Expression(expr) if matches!(**expr, Expr::Apply(operator, _) if operator.is_test()) => {
-            Some(Expr::clone(expr))
-        }
-        Relation::Expression(expr) => Some(Expr::apply(Operator::Eq, [Expr::clone(expr), Expr::Constant(1)])),
-        Relation::Distance(condition) => {
-            meets(Expr::apply(Operator::Dist, [Expr::Argument(0), Expr::Argument(1)]), condition)
-        }
-        Relation::Sum(sum) => {
-            let product = |(factor, operand): &(i64, Expr)| {
-                Expr::apply(Operator::Mul, [Expr::Constant(*factor), operand.clone()])
-            };
-            meets(
-                Expr::apply(Operator::Add, sum.addends().iter().map(product).chain([Expr::Constant(0)])),
-                sum.condition(),
-            )
-        }
-        _ => None,
-    }
-}
-
-fn meets(expr: Expr, condition: &Condition) -> Option<Expr> {
-    let compare = |operator, limit| Expr::apply(operator, [expr.clone(), Expr::Constant(limit)]);
-    let within = |range: std::ops::RangeInclusive<i64>| match range.into_inner() {
-        (i64::MIN, high) => compare(Operator::Le, high),
-        (low, i64::MAX) => compare(Operator::Ge, low),
-        (low, high) if low == high => compare(Operator::Eq, low),
-        (low, high) => Expr::apply(Operator::And, [compare(Operator::Ge, low), compare(Operator::Le, high)]),
-    };
-    match condition.ranges().len() {
-        1 => condition.ranges().next().map(within),
-        2..=tuning::CONDITION_RANGES => Some(Expr::apply(Operator::Or, condition.ranges().map(within))),
-        _ => None,
     }
 }

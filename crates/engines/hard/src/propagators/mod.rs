@@ -5,6 +5,9 @@
 //! `tests/propagators.rs` holds it to that.
 
 mod addend;
+mod cardinality;
+mod channel;
+mod circuit;
 mod compact_table;
 mod element;
 mod forward_check;
@@ -17,6 +20,9 @@ mod sum;
 mod yields;
 
 pub(crate) use addend::{Addend, Weight};
+pub(crate) use cardinality::Cardinality;
+pub(crate) use channel::Channel;
+pub(crate) use circuit::Circuit;
 pub(crate) use compact_table::{CompactTable, Masks};
 pub(crate) use element::Element;
 pub(crate) use forward_check::{CostWhenFixed, ForwardCheck};

@@ -7,9 +7,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use csp_core::{Control, Cost, Monitor, Network};
 use csp_parallel::Task;
 use csp_state::{Meter, Removal, RemovalLog, Scheduler, bits};
+use csp_testkit::globals::{Model, Recipe};
 use csp_testkit::splitting::Finest;
 use csp_testkit::{Draw, brute_force, check_networks, mixed, weighted};
 use fearless_simd::Level;
+use quickcheck::Gen;
 
 use super::networks::{any_kind, crowded, packable, wide_tables};
 use super::{config, metered};
@@ -49,6 +51,21 @@ fn solving_counting_and_enumerating_equal_brute_force() {
         assert!(metered(network, |meter| enumerate(meter, &config, visit)).0.is_complete);
         met.sort();
         assert!(met == brute_force::solutions(network));
+    });
+}
+
+#[test]
+fn every_global_constraint_is_solved_and_counted_exactly() {
+    let draw = |g: &mut Gen| {
+        let recipe = g.pick(&[Recipe::hard(), Recipe::hard(), Recipe::mixed()]);
+        Model::draw(g, &recipe).network().clone()
+    };
+    check_networks(3000, draw, |network, g| {
+        let mut config = config(g);
+        // These networks are small enough for tables, which would hide the other means.
+        config.budget.evaluations = g.pick(&[config.budget.evaluations, Allowance(0)]);
+        assert_solves(network, &Config { audits: true, ..config.clone() });
+        assert_counts(network, &config);
     });
 }
 

@@ -3,6 +3,7 @@
 //! A case is some domains and a walk that removes values and backtracks. quickcheck shrinks both. After each step the
 //! domains must be exactly those that the definition leaves.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use csp_core::{Cost, CostFunction, Expr, Network, Operator, Term, Tuples};
@@ -17,8 +18,8 @@ use crate::binary::{BlockedArcs, Matrix, Outgoing, PackedArcs, Promise, Rows};
 use crate::halt::Filtering;
 use crate::model::{Arcs, Model, Watches};
 use crate::propagators::{
-    Addend, AllowedRows, CompactTable, CostWhenFixed, Element, ForbiddenRows, ForwardCheck, Intension, Masks,
-    PairwiseDifferent, Propagator, Revise, Sum, Target, Weight, matching,
+    Addend, AllowedRows, Cardinality, Channel, Circuit, CompactTable, CostWhenFixed, Element, ForbiddenRows,
+    ForwardCheck, Intension, Masks, PairwiseDifferent, Propagator, Revise, Sum, Target, Weight, matching,
 };
 use crate::solver::Solver;
 use crate::store::{Store, Values, Var};
@@ -288,6 +289,86 @@ fn matching_gives_arc_consistency() {
         propagators.extend(matching(case.scope(), &mut store));
         let all_differ = |tuple: &[i64]| (0..tuple.len()).all(|at| !tuple[..at].contains(&tuple[at]));
         case.assert_strength(store, Ok(propagators), |domains| supported(domains, all_differ));
+    });
+}
+
+#[test]
+fn cardinality_gives_arc_consistency_on_each_count() {
+    for_cases(|mut case| {
+        // The last variables count the integers from 0 on. The rules see only their bounds, so they stay whole ranges.
+        let (g, operands) = (&mut case.generator(), case.domains.len());
+        let counted = g.within(1..=2);
+        case.walk.iter_mut().flatten().for_each(|step| {
+            step.0 %= (operands + counted) as u8;
+            step.2 |= usize::from(step.0) >= operands;
+        });
+        case.domains
+            .extend((0..counted).map(|_| (g.within(0..=1) as i64..=g.within(1..=3) as i64).collect::<Vec<_>>()));
+        let (mut store, scope) = (case.store(), case.scope());
+        let cardinality =
+            Cardinality::new(&scope[..operands], Values::range(0, counted), &scope[operands..], &mut store);
+        case.assert_strength(store, Ok(boxed(cardinality)), |domains| {
+            (0..counted).fold(domains.clone(), |domains, at| {
+                let count = |tuple: &[i64]| tuple[..operands].iter().filter(|&&value| value == at as i64).count();
+                supported(&domains, |tuple| count(tuple) as i64 == tuple[operands + at])
+            })
+        });
+    });
+}
+
+#[test]
+fn channel_gives_arc_consistency_on_each_implication() {
+    for_cases(|mut case| {
+        case.domains
+            .iter_mut()
+            .for_each(|domain| *domain = BTreeSet::from_iter([0, domain[0], 1]).into_iter().collect());
+        let (mut store, scope) = (case.store(), case.scope());
+        let (forward, inverse) = scope.split_at(scope.len() / 2);
+        let channel = Channel::new(forward, inverse, &mut store).map(boxed);
+        case.assert_strength(store, channel, |domains| {
+            let points_back = |domains: Domains, from: &[Var], to: &[Var]| {
+                from.iter().zip(0..).fold(domains, |domains, (&var, own)| {
+                    supported(&domains, |tuple| to.get(tuple[var] as usize).is_some_and(|&other| tuple[other] == own))
+                })
+            };
+            let domains = points_back(domains.clone(), forward, inverse);
+            if forward.len() == inverse.len() { points_back(domains, inverse, forward) } else { domains }
+        });
+    });
+}
+
+#[test]
+fn a_circuit_closes_no_chain_that_leaves_out_a_required_node() {
+    for_cases(|mut case| {
+        let (g, nodes) = (&mut case.generator(), case.domains.len() as i64);
+        case.domains.iter_mut().for_each(|domain| {
+            *domain = (0..nodes).filter(|&at| at == domain[0] || at == 1 || g.percent(70)).collect()
+        });
+        let mut store = case.store();
+        let operands = case.scope().into_iter().map(|var| (var, 0)).collect();
+        let mut propagators = boxed(PairwiseDifferent::new(operands, Vec::new(), &mut store));
+        propagators.extend(boxed(Circuit::new(case.scope(), &mut store).unwrap()));
+        case.assert_strength(store, Ok(propagators), |domains| {
+            let all = 0..domains.len();
+            // The nodes of the cycle that `node` closes by going to `next`, through fixed successors.
+            let cycle = |node: Var, next: Var| {
+                let fixed = |&at: &Var| (at != node && domains[at].len() == 1).then(|| domains[at][0] as Var);
+                let walk: Vec<Var> = std::iter::successors(Some(next), fixed).take(domains.len()).collect();
+                (next != node && walk.last() == Some(&node)).then_some(walk)
+            };
+            let closed = all.clone().find_map(|at| cycle(at, domains[at][0] as Var).filter(|_| domains[at].len() == 1));
+            filtered(domains, |node, next| {
+                let is_taken = all.clone().any(|other| other != node && domains[other] == [next]);
+                let is_required = |at: Var| !domains[at].contains(&(at as i64));
+                let is_too_short = |cycle: Vec<Var>| all.clone().any(|at| is_required(at) && !cycle.contains(&at));
+                let must_stay = closed.as_ref().is_some_and(|cycle| !cycle.contains(&node));
+                let all_stay = all.clone().all(|at| domains[at] == [at as i64]);
+                !(is_taken
+                    || all_stay
+                    || (must_stay && next != node as i64)
+                    || cycle(node, next as Var).is_some_and(is_too_short))
+            })
+        });
     });
 }
 
