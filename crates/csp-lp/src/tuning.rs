@@ -18,6 +18,8 @@ pub(crate) const LEAST_PIVOT: f64 = 1e-8;
 pub(crate) const PIVOT_DISAGREEMENT: f64 = 1e-6;
 /// The least steepest-edge weight.
 pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
+/// One solve gives up after so many pivots for each column and row.
+pub(crate) const PIVOTS_PER_VARIABLE: u64 = 20;
 /// The updates between two factorisations.
 pub(crate) const MOST_UPDATES: usize = 96;
 /// A pivot of the factorisation is at least this share of the largest entry in its column.

@@ -171,7 +171,10 @@ impl ConflictGraph {
     pub fn separate(&self, lp: &Lp, cuts: &mut Vec<Row>, meter: &mut Meter) -> Result<(), Stopped> {
         let deadline = meter.work() + SEPARATION_WORK;
         let values: Vec<f64> = (0..2 * self.columns).map(|vertex| self.literal(vertex).value(lp)).collect();
-        let is_fractional = |&vertex: &u32| super::is_fractional(values[vertex as usize]);
+        // A column without edges need not be binary, and a clique of it alone would say that it is.
+        let is_fractional = |&vertex: &u32| {
+            !self.neighbours[vertex as usize].0.is_empty() && super::is_fractional(values[vertex as usize])
+        };
         let mut seeds: Vec<u32> = (0..2 * self.columns).filter(is_fractional).collect();
         let support = Set::of(&seeds);
         let heaviest_first = |a: &u32, b: &u32| values[*b as usize].total_cmp(&values[*a as usize]);

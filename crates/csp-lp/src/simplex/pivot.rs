@@ -4,7 +4,9 @@ use csp_state::{Meter, Stopped};
 
 use super::factor::NOWHERE;
 use super::{Simplex, Status};
-use crate::tuning::{LEAST_PIVOT, LEAST_WEIGHT, MOST_UPDATES, PIVOT_DISAGREEMENT, PRIMAL_TOLERANCE};
+use crate::tuning::{
+    LEAST_PIVOT, LEAST_WEIGHT, MOST_UPDATES, PIVOT_DISAGREEMENT, PIVOTS_PER_VARIABLE, PRIMAL_TOLERANCE,
+};
 
 /// The units of the meter that touching one entry takes.
 const WORK_PER_ENTRY: u64 = 2;
@@ -28,6 +30,8 @@ impl Simplex {
         if self.factorised {
             self.follow_moves();
         }
+        // Rounding errors can make the pivots go round in circles.
+        let last_iteration = self.iterations + PIVOTS_PER_VARIABLE * self.variables.len() as u64;
         loop {
             if !self.factorised || self.factors.updates() == MOST_UPDATES {
                 self.refactorise();
@@ -41,7 +45,7 @@ impl Simplex {
                 return Ok(Status::CutOff);
             }
             let Some(leaving) = self.choose_leaving() else { return Ok(Status::Optimal) };
-            if meter.work() >= deadline {
+            if meter.work() >= deadline || self.iterations >= last_iteration {
                 return Ok(Status::Unfinished);
             }
             self.iterations += 1;

@@ -9,14 +9,17 @@
 //! | `encode` | From a network to clauses, inequalities and propagators, with presolve |
 //! | `model` | A network as encoded: its objective, its solutions, and what it trades with other engines |
 //! | `optimise`, `enumerate`, `explain` | The three jobs |
+//! | `cores`, `relaxation` | The two sources of bounds: core-guided search and linear programming |
 //! | `tuning` | Every tuning value |
 
+mod cores;
 mod encode;
 mod enumerate;
 mod explain;
 mod model;
 mod optimise;
 mod propagators;
+mod relaxation;
 mod solver;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,31 @@ use csp_state::{Meter, Removal, Stopped};
 
 use crate::Config;
 use crate::encode::{CostSum, Encoded, Encoder, HIGHEST_COST, Linear, Polarity};
-use crate::solver::{Atom, Lit, Operand, Solver, View};
+use crate::solver::{Atom, IntVar, Lit, Operand, RowId, Solver, View};
+
+/// How many variables the encoding of the terms made. Later ones belong to the objective or to search.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    booleans: usize,
+    integers: usize,
+}
+
+impl Extent {
+    pub(crate) fn booleans(self) -> impl Iterator<Item = Lit> {
+        (1..self.booleans).map(Lit::positive)
+    }
+
+    pub(crate) fn integers(self) -> impl Iterator<Item = IntVar> {
+        (1..self.integers).map(IntVar::positive)
+    }
+
+    pub(crate) fn has(self, operand: Operand) -> bool {
+        match operand {
+            Operand::Lit(lit) => lit.variable() < self.booleans,
+            Operand::Int(var) => var.variable() < self.integers,
+        }
+    }
+}
 
 pub(crate) struct Model<'a> {
     pub encoder: Encoder<'a>,
@@ -14,6 +38,9 @@ pub(crate) struct Model<'a> {
     pub objective: View,
     /// Whether the objective holds. It cannot while solutions that cost more than [`HIGHEST_COST`] are wanted.
     pub is_bounded: Lit,
+    pub extent: Extent,
+    /// The rows that keep the cost below the objective: as it was encoded, and as it was last rewritten.
+    cost_rows: [Option<RowId>; 2],
     /// The cost of the solution that search is aimed at.
     aimed_at: Cost,
     /// For each variable, the range of value indexes outside which other engines have been told that nothing is left.
@@ -25,10 +52,14 @@ impl<'a> Model<'a> {
         let (monitor, network) = (meter.monitor(), meter.monitor().network());
         let mut encoder = Encoder::new(Solver::new(meter.fork(), config), network)?;
         encoder.add_all_terms()?;
+        let extent =
+            Extent { booleans: encoder.solver.trail.boolean_count(), integers: encoder.solver.trail.integer_count() };
+        let last_row = encoder.solver.rows.ids().next_back();
         let (objective, is_bounded) = add_objective(&mut encoder);
         monitor.note(|| format!("learning: encoded as {}", encoder.solver.summary()));
+        let cost_rows = [encoder.solver.rows.ids().next_back().filter(|&row| Some(row) != last_row), None];
         let exported = network.variables().map(|variable| (0, network.domain(variable).len())).collect();
-        Ok(Self { encoder, monitor, objective, is_bounded, aimed_at: Cost::FORBIDDEN, exported })
+        Ok(Self { encoder, monitor, objective, is_bounded, extent, cost_rows, aimed_at: Cost::FORBIDDEN, exported })
     }
 
     /// Leaves only the solutions that cost less than `limit`, as far as the solver's integers reach. Goes to the root.
@@ -41,25 +72,59 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The solution on the trail, costed by the network and offered to the monitor. It is `None` only if its cost is beyond
-    /// the solver's integers and turns out to reach the top.
+    /// The solution on the trail, costed by the network and offered to the monitor. It is `None` if its cost reaches the
+    /// top, which takes a cost beyond the solver's integers or cost rows that are not enforced.
     pub(crate) fn offer_solution(&mut self) -> Option<Solution> {
         let (indexes, CostSum { terms, constant }) = (self.encoder.solution(), &self.encoder.cost);
         let claimed = constant + self.encoder.solver.activity(terms).0;
         let network = self.monitor.network();
         self.encoder.solver.trail.charge((network.term_count() + indexes.len()) * crate::tuning::WORK_PER_CALL);
-        if claimed < HIGHEST_COST.into() {
+        if claimed < HIGHEST_COST.into() && claimed < network.top().get().into() {
             return Some(self.monitor.offer(indexes, Cost::new(claimed as u64)));
         }
         let cost = network.cost(&indexes).expect("an index for each variable");
         (!cost.is_forbidden()).then(|| self.monitor.offer(indexes, cost))
     }
 
-    /// Makes search try the values on the trail first, which are a solution of this cost.
-    pub(crate) fn aim_at_trail(&mut self, cost: Cost) {
+    /// Offers the solution on the trail, aims at it if it is the best, and leaves only better ones. Goes to the root.
+    pub(crate) fn keep_solution(&mut self) -> Result<(), Stopped> {
+        let cost = self.offer_solution().map(|solution| solution.cost());
+        if let Some(cost) = cost.filter(|&cost| cost <= self.aimed_at) {
+            let solver = &mut self.encoder.solver;
+            solver.branching.aim_at_assigned(&solver.trail);
+            self.aimed_at = cost;
+        }
+        // Beyond the solver's integers, the objective cannot rule it out.
+        if self.monitor.upper_bound().get() > HIGHEST_COST as u64 {
+            self.block_solution()?;
+        }
+        self.require_cost_below(self.monitor.upper_bound());
+        Ok(())
+    }
+
+    /// At the root, records that no solution that is still wanted costs less than `bound`.
+    pub(crate) fn raise_bound(&mut self, bound: i128) {
+        self.monitor.raise_lower_bound(Cost::new(bound.clamp(0, self.monitor.upper_bound().get().into()) as u64));
+    }
+
+    /// At the root, says whether the cost must stay below the objective. If not, search may find any solution.
+    pub(crate) fn enforce_cost_rows(&mut self, is_enforced: bool) {
+        let (solver, condition) = (&mut self.encoder.solver, if is_enforced { self.is_bounded } else { Lit::FALSE });
+        self.cost_rows.into_iter().flatten().for_each(|row| solver.rows.set_condition(row, condition, &solver.trail));
+    }
+
+    /// At the root, keeps `cost` below the objective too, in place of the last one. It is another way to write the cost.
+    pub(crate) fn rewrite_cost(&mut self, cost: &CostSum) -> Result<(), Stopped> {
         let solver = &mut self.encoder.solver;
-        solver.branching.aim_at_assigned(&solver.trail);
-        self.aimed_at = cost;
+        if !solver.propagate()? {
+            return Ok(());
+        }
+        self.cost_rows[1].into_iter().for_each(|row| solver.rows.set_condition(row, Lit::FALSE, &solver.trail));
+        let (last_row, terms) = (solver.rows.ids().next_back(), cost.terms.iter().copied());
+        let limit = i128::from(self.objective.offset) - cost.constant;
+        solver.add_linear(self.is_bounded, terms.chain([(-1, Operand::Int(self.objective.var))]), limit);
+        self.cost_rows[1] = solver.rows.ids().next_back().filter(|&row| Some(row) != last_row);
+        Ok(())
     }
 
     /// The operand behind a variable of the network, unless it is constant, and its value when the variable is `integer`.
@@ -180,15 +245,8 @@ impl<'a> Model<'a> {
 
 /// A view that is at least the cost, and the literal under which it is.
 fn add_objective(encoder: &mut Encoder<'_>) -> (View, Lit) {
+    encoder.simplify_cost();
     let (solver, CostSum { terms, constant }) = (&mut encoder.solver, &mut encoder.cost);
-
-    // Terms on one operand are merged. A sum that passes the highest cost is cut to it, like a single cost.
-    terms.sort_unstable_by_key(|term| term.1);
-    terms.dedup_by(|next, kept| {
-        let total = kept.0.checked_add(next.0).filter(|_| next.1 == kept.1);
-        let total = total.or((next.1 == kept.1 && matches!(kept.1, Operand::Lit(_))).then_some(HIGHEST_COST));
-        total.map(|total| kept.0 = total).is_some()
-    });
     terms.iter().for_each(|term| solver.branching.prefer_low(term.1));
     let (least, most) = solver.activity(terms);
     let clamp = |sum: i128| (sum + *constant).clamp(0, HIGHEST_COST.into()) as i64;

@@ -43,11 +43,13 @@ pub(crate) fn assert_lists(network: &Network) {
     }
 }
 
-/// The values of all the solver's variables in some of the network's solutions. Encoding is repeatable, so they hold for
-/// any model of the network.
-pub(crate) fn witnesses(network: &Network) -> Vec<Witness> {
+/// The values of all the solver's variables in some solutions that cost less than `limit`. Encoding is repeatable, so
+/// they hold for any model of the network.
+pub(crate) fn witnesses(network: &Network, limit: Cost) -> Vec<Witness> {
     let (monitor, solutions) = (Monitor::new(network, &Control::new()), brute_force::solutions(network));
+    let solutions: Vec<_> = solutions.into_iter().filter(|solution| network.cost(solution).unwrap() < limit).collect();
     let mut model = Model::new(&Meter::new(&monitor), &Config::default()).expect("small values");
+    model.require_cost_below(limit);
     let extend = |solution: &Vec<usize>| {
         let mut assumptions = Vec::new();
         model.encoder.solver.backtrack(0);
@@ -66,7 +68,7 @@ fn audit(network: &Network) -> usize {
     let monitor = Monitor::new(network, &Control::new());
     let mut model = Model::new(&Meter::new(&monitor), &Config::default()).expect("small values");
     let solver = &mut model.encoder.solver;
-    solver.audit = Some(Audit { witnesses: witnesses(network), reasons: 0 });
+    solver.audit = Some(Audit { witnesses: witnesses(network, network.top()), reasons: 0 });
     solver.wander(60, &mut Random::with_seed(0), |_| ());
     solver.audit.take().map_or(0, |audit| audit.reasons)
 }

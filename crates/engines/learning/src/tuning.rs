@@ -18,6 +18,9 @@ pub(crate) const WORK_PER_SORTED_ITEM: usize = 15;
 pub(crate) const WORK_PER_REASON_ATOM: usize = 12;
 pub(crate) const WORK_PER_HEAP_POP: usize = 60;
 pub(crate) const WORK_PER_NEW_CLAUSE: usize = 80;
+/// Preparing one term of the cost for a search under assumptions, and making one entry of the linear program.
+pub(crate) const WORK_PER_COST_TERM: usize = 50;
+pub(crate) const WORK_PER_LP_ENTRY: usize = 60;
 /// Evaluating a relation on one tuple.
 pub(crate) const WORK_PER_CALL: usize = 50;
 /// The work after which propagation looks at the meter.
@@ -45,6 +48,10 @@ pub(crate) const MOST_PAIRS_TO_TABULATE: u64 = 1 << 12;
 pub(crate) const MOST_TUPLES_TO_TABULATE: u64 = 1 << 14;
 /// A value with no more conflicts than this gets a clause for each, and not one for its supports.
 pub(crate) const FEW_CONFLICTS: usize = 3;
+/// A table of costs is read tuple by tuple if it has no more than so many for each one that it lists.
+pub(crate) const TUPLES_PER_LISTED_COST: u64 = 4;
+/// A table of costs on two variables gets clauses of supports if it has no more distinct costs than this.
+pub(crate) const MOST_COSTS_FOR_SUPPORTS: usize = 6;
 /// A product is one case for each value of a factor that has no more than so many.
 pub(crate) const MOST_CASES_OF_PRODUCT: u64 = 3;
 /// A convex cost of a distance has a literal for each unit, up to so many.
@@ -108,7 +115,74 @@ pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;
 
 // Optimisation.
 
-/// The work of one call of the search, after which the bounds and removals of other engines are read.
-pub(crate) const WORK_PER_SLICE: u64 = 10_000_000;
+/// The work of a strategy's first turn, with so much more for each variable. Later ones grow by at most the longest.
+pub(crate) const LEAST_TURN: u64 = 500_000;
+pub(crate) const TURN_PER_VARIABLE: u64 = 400;
+pub(crate) const LONGEST_TURN: u64 = 100_000_000;
+pub(crate) const STRESSED_TURN: u64 = 1000;
+/// Shares of the work, where that of plain descent is 1: of a strategy that achieves nothing, of the one that closes the gap
+/// fastest, and of a bound that leaves no gap.
+pub(crate) const LEAST_SHARE: f64 = 0.08;
+pub(crate) const SHARE_FOR_PROGRESS: f64 = 3.0;
+pub(crate) const SHARE_FOR_CORES: f64 = 1.5;
+pub(crate) const SHARE_FOR_RELAXATION: f64 = 6.0;
+/// The share of a strategy that is on trial. It has halved after the work of so many first turns.
+pub(crate) const SHARE_ON_TRIAL: f64 = 1.5;
+pub(crate) const TURNS_ON_TRIAL: u64 = 4;
+/// The trial of a relaxation whose bound is rising and which is not solved yet.
+pub(crate) const TURNS_TO_SOLVE: u64 = 60;
+/// A bound's share is scaled by powers of two fractions: how much it closes of what the best bound does, and of the whole gap.
+pub(crate) const EXPONENT_OF_LEAD: i32 = 8;
+pub(crate) const EXPONENT_FOR_CORES: i32 = 2;
+pub(crate) const EXPONENT_FOR_RELAXATION: i32 = 6;
+/// The factor by which a turn's progress fades with each later turn of its strategy.
+pub(crate) const PROGRESS_DECAY: f64 = 0.5;
+/// Progress earns its full share only at a pace that closes this part of the gap in as much work as has been done.
+pub(crate) const NOTABLE_PROGRESS: f64 = 0.3;
 /// The work for an attempt to gain more than one unit at once.
 pub(crate) const WORK_PER_LEAP: u64 = 1_000_000;
+/// The share of the variables that the first neighbourhood frees, and the factor by which it changes.
+pub(crate) const FIRST_SHARE_FREED: f64 = 0.2;
+pub(crate) const NEIGHBOURHOOD_GROWTH: f64 = 1.15;
+pub(crate) const WORK_PER_NEIGHBOURHOOD: u64 = 1_000_000;
+/// The draws for a variable that shares a term with a free one, before any is taken.
+pub(crate) const TRIES_FOR_NEIGHBOUR: usize = 20;
+/// After so many variables have failed to keep their values, the rest are left free.
+pub(crate) const MOST_FAILURES_TO_FIX: usize = 30;
+
+// Cores.
+
+/// The heaviest term that joins a stratum weighs at most so many times the lightest.
+pub(crate) const WEIGHT_RATIO_IN_STRATUM: i64 = 2;
+/// A search that shrinks or exhausts a core gets the work that finding it took, and this much more.
+pub(crate) const LEAST_WORK_TO_SHRINK: u64 = 100_000;
+/// How many times that work all the searches that shrink one core may take.
+pub(crate) const SHRINKING_PER_CORE: u64 = 4;
+/// The work on cores, for each term of the cost, between two rounds of hardening.
+pub(crate) const CORE_WORK_PER_TERM: u64 = 500;
+/// The work for finding costs that exclude each other.
+pub(crate) const WORK_FOR_EXCLUSIONS: u64 = 20_000_000;
+/// The objective gets the cost as the cores write it whenever their bound has gained one part in so many of the gap.
+pub(crate) const GAP_PER_REWRITING: i128 = 8;
+
+// The relaxation.
+
+/// About what a column and an entry of a row take, and what the whole program does as a multiple of the solver.
+pub(crate) const BYTES_PER_LP_COLUMN: usize = 300;
+pub(crate) const BYTES_PER_LP_ENTRY: usize = 40;
+pub(crate) const COPIES_TO_RELAX: usize = 4;
+/// How many times longer it waits before it is built, if there is no cost to bound.
+pub(crate) const PATIENCE_WITHOUT_COSTS: u64 = 30;
+/// The work for trying values to find the bounds that they imply.
+pub(crate) const WORK_FOR_IMPLIED_BOUNDS: u64 = 30_000_000;
+/// The work for solving the program at one node.
+pub(crate) const WORK_PER_LP_NODE: u64 = 50_000_000;
+/// By how much the simplex must pass the greatest cost that is wanted before it stops.
+pub(crate) const CUTOFF_MARGIN: f64 = 0.05;
+/// A round adds so many cuts, or a quarter of the rows. It seeks no denser kind once it has found enough.
+pub(crate) const CUTS_PER_ROUND: usize = 100;
+pub(crate) const ENOUGH_CUTS: usize = 20;
+/// Cutting at the root ends when three rounds together close less than this part of the gap.
+pub(crate) const LEAST_GAIN_OF_CUTS: f64 = 0.02;
+/// How many times more work the tree gets than the cuts in it.
+pub(crate) const TREE_PER_CUTTING: u64 = 8;

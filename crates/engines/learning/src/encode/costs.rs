@@ -1,8 +1,7 @@
 //! Soft terms, as one sum that is at least the cost of the assignment, and equal to it when search makes it least.
 
-use csp_core::{Body, Cost, CostFunction, Expr, Operator, TermId};
+use csp_core::{Body, Cost, CostFunction, Expr, Operator, Relation, TermId};
 
-use super::tables::positions_of;
 use super::{Abort, Encoded, Encoder, Linear, Polarity, Posting};
 use crate::solver::{IntVar, Lit, Operand, View};
 use crate::tuning;
@@ -61,6 +60,12 @@ impl Encoder<'_> {
         let posting = Posting { condition, scope: term.scope() };
         let result = match term.body() {
             Body::Relation(_, Cost::ZERO) => Ok(()),
+            Body::Relation(Relation::Conflicts(tuples), penalty) if tuples.len() == 1 && !tuples.has_wildcards() => {
+                let cells = term.scope().iter().zip(tuples.rows().flatten());
+                let lits = cells.map(|(&variable, &index)| self.takes_index(variable, index as usize)).collect();
+                self.charge_tuple(condition, lits, *penalty);
+                Ok(self.solver.spend()?)
+            }
             Body::Relation(relation, penalty) => {
                 let holds = self.reify(relation, term.scope(), Polarity::Positive)?;
                 self.charge_when(!holds, *penalty);
@@ -70,18 +75,12 @@ impl Encoder<'_> {
             Body::Function(CostFunction::Expression(function)) => {
                 self.add_cost_expression(posting, function.expr(), function.floor())
             }
-            Body::Function(CostFunction::Sparse(table)) if table.default_cost() == Cost::ZERO && term.arity() > 1 => {
-                for (row, cost) in table.rows() {
-                    self.solver.spend()?;
-                    let lits: Vec<Lit> = term
-                        .scope()
-                        .iter()
-                        .zip(row)
-                        .map(|(&variable, &index)| self.takes_index(variable, index as usize))
-                        .collect();
-                    self.charge_tuple(condition, lits, cost);
-                }
-                Ok(())
+            // Unless it lists a good part of its tuples, it has no cost to move to the values.
+            Body::Function(CostFunction::Sparse(table))
+                if table.default_cost() == Cost::ZERO
+                    && self.tuple_count(term.scope()) > tuning::TUPLES_PER_LISTED_COST * table.rows().len() as u64 =>
+            {
+                self.add_listed_costs(posting, table)
             }
             _ => Err(Abort::Unsuitable),
         };
@@ -105,57 +104,55 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Adds `cost` when all of `lits` are true.
-    fn charge_tuple(&mut self, condition: Lit, lits: Vec<Lit>, cost: Cost) {
-        if cost >= self.network.top() {
-            self.solver.add_clause(lits.into_iter().chain([condition]).map(|lit| !lit));
-        } else if cost > Cost::ZERO {
-            let is_taken = self.and(lits, Polarity::Negative);
-            self.charge_when(is_taken, cost);
-        }
-    }
-
     /// Encodes any term through its costs: as a table if that is small, and else by evaluating it during search.
     fn add_cost_by_definition(&mut self, posting: Posting<'_>, id: TermId) -> Encoded<()> {
         let (network, scope) = (self.network, self.network.term(id).scope());
-        let cost_of = move |integers: &[i64]| {
+        let listed = match network.term(id).body() {
+            Body::Function(CostFunction::Dense(table)) => table.costs().len(),
+            Body::Function(CostFunction::Sparse(table)) => table.rows().len(),
+            _ => 0,
+        };
+        if self.tuple_count(scope)
+            <= tuning::MOST_TUPLES_TO_TABULATE.max(tuning::TUPLES_PER_LISTED_COST * listed as u64)
+        {
+            match self.add_tabulated_costs(posting, id) {
+                Err(Abort::Unsuitable) => {}
+                result => return result,
+            }
+        }
+        let cost = self.solver.new_integer(0, capped(network.top()));
+        self.cost.terms.push((1, Operand::Int(cost)));
+        self.evaluate(posting, View::from(cost), move |integers| {
             let index =
                 |(&variable, &integer)| network.domain(variable).index_of(integer).expect("a value of the domain");
-            network.term_cost(id, &scope.iter().zip(integers).map(index).collect::<Vec<usize>>())
-        };
-        let is_listed = matches!(network.term(id).body(), Body::Function(CostFunction::Dense(_)));
-        let columns = match is_listed || self.tuple_count(scope) <= tuning::MOST_TUPLES_TO_TABULATE {
-            true => self.scope_values(scope),
-            false => Err(Abort::Unsuitable),
-        };
-        if columns == Err(Abort::Unsuitable) {
-            let cost = self.solver.new_integer(0, capped(network.top()));
-            self.cost.terms.push((1, Operand::Int(cost)));
-            return self.evaluate(posting, View::from(cost), move |integers| {
-                Some(cost_of(integers)).filter(|cost| !cost.is_forbidden()).map(capped)
-            });
-        }
-        let columns = columns?;
-        let count = columns.iter().map(Vec::len).product::<usize>();
-        self.solver.trail.charge(count * tuning::WORK_PER_CALL);
-        self.solver.spend()?;
-        let mut integers = vec![0; scope.len()];
-        let costs = (0..count).map(|number| {
-            positions_of(number, &columns).for_each(|(column, at)| integers[column] = columns[column][at].0);
-            cost_of(&integers)
+            let cost = network.term_cost(id, &scope.iter().zip(integers).map(index).collect::<Vec<usize>>());
+            (!cost.is_forbidden()).then(|| capped(cost))
+        })
+    }
+
+    /// Merges the terms of the cost that have one operand. What all values of a variable cost goes to the constant.
+    pub(crate) fn simplify_cost(&mut self) {
+        let CostSum { terms, constant } = &mut self.cost;
+        self.solver.trail.charge(terms.len() * 3 * tuning::WORK_PER_SORTED_ITEM);
+        terms.sort_unstable_by_key(|term| term.1);
+        terms.dedup_by(|next, kept| {
+            // A sum that passes the highest cost is cut to it, like a single cost.
+            let total = kept.0.checked_add(next.0).filter(|_| next.1 == kept.1);
+            let total = total.or((next.1 == kept.1 && matches!(kept.1, Operand::Lit(_))).then_some(HIGHEST_COST));
+            total.map(|total| kept.0 = total).is_some()
         });
-        let costs: Vec<Cost> = costs.collect();
-        let least = costs.iter().copied().min().filter(|cost| !cost.is_forbidden()).unwrap_or(Cost::ZERO);
-        self.charge_when(Lit::TRUE, least);
-        for (number, cost) in costs.into_iter().enumerate() {
-            self.solver.spend()?;
-            let lits = positions_of(number, &columns).map(|(column, at)| columns[column][at].1).collect();
-            self.charge_tuple(
-                posting.condition,
-                lits,
-                if cost.is_forbidden() { cost } else { Cost::new(cost.get() - least.get()) },
-            );
-        }
-        Ok(())
+        let booleans = terms.iter().filter_map(|term| if let Operand::Lit(lit) = term.1 { Some(lit) } else { None });
+        let booleans: Vec<[Lit; 2]> = booleans.filter(|lit| lit.is_positive()).map(|lit| [lit, !lit]).collect();
+        let mut take_least = |lits: &mut dyn Iterator<Item = Lit>| {
+            let possible = lits.filter(|&lit| !self.solver.trail.is_false(lit));
+            let places = possible.map(|lit| terms.binary_search_by_key(&Operand::Lit(lit), |term| term.1).ok());
+            let places: Vec<usize> = places.collect::<Option<_>>().unwrap_or_default();
+            let least = places.iter().map(|&place| terms[place].0).min().unwrap_or(0);
+            places.into_iter().for_each(|place| terms[place].0 -= least);
+            *constant += i128::from(least);
+        };
+        self.integers.values.values().for_each(|values| take_least(&mut values.iter().map(|value| value.1)));
+        booleans.into_iter().for_each(|lits| take_least(&mut lits.into_iter()));
+        terms.retain(|term| term.0 > 0);
     }
 }

@@ -10,11 +10,12 @@
 //! | `gates`, `comparisons`, `arithmetic`, `expressions` | Logic, tests on a sum, other functions, and whole expressions |
 //! | `relations` | Which encoding each kind of relation gets. A new kind starts here. |
 //! | `tables`, `diagram`, `different`, `counting`, `positions`, `order`, `scheduling` | The global constraints |
-//! | `costs` | Soft terms |
 //! | `violations` | Global cost functions |
+//! | `costs`, `cost_tables` | Soft terms |
 
 mod arithmetic;
 mod comparisons;
+mod cost_tables;
 mod costs;
 mod counting;
 mod diagram;
@@ -79,6 +80,8 @@ pub(crate) struct Encoder<'a> {
     pub solver: Solver<'a>,
     pub network: &'a Network,
     pub cost: CostSum,
+    /// The circuits that always hold, for the relaxation.
+    pub circuits: Vec<crate::propagators::Arcs>,
     variables: Vec<Variable>,
     integers: integers::Integers,
     conjunctions: Reifications<Vec<Lit>>,
@@ -110,6 +113,7 @@ impl<'a> Encoder<'a> {
             solver,
             network,
             cost: CostSum::default(),
+            circuits: Vec::new(),
             variables,
             integers: integers::Integers::default(),
             conjunctions: Reifications::default(),

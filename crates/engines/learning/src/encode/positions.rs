@@ -168,6 +168,7 @@ impl Encoder<'_> {
         }
         if condition == Lit::TRUE {
             self.solver.add_propagator(Connectivity::new(arcs.clone()));
+            self.circuits.push(arcs.clone());
         }
         let subtours = Subtours::new(condition, arcs, &self.solver.trail);
         self.solver.add_propagator(subtours);

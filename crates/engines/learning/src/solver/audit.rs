@@ -51,7 +51,7 @@ pub(crate) struct Audit {
 
 impl Solver<'_> {
     /// Checks the reasons of the events of the current level, and of the conflict if there is one.
-    pub(super) fn audit_events(&mut self, has_conflict: bool) {
+    pub(crate) fn audit_events(&mut self, has_conflict: bool) {
         if self.audit.is_none() {
             return;
         }
@@ -79,8 +79,9 @@ impl Solver<'_> {
         self.explain(atom, reason, position, &mut atoms);
         let (audit, trail) = (self.audit.as_mut().expect("it is on"), &self.trail);
         audit.reasons += 1;
+        // A reason may lean on the root's bounds as they are now, since events of the root are never resolved.
         assert!(
-            atoms.iter().all(|&cause| trail.holds(cause) && trail.locate(cause).0 < position),
+            atoms.iter().all(|&cause| trail.holds(cause) && (trail.level() == 0 || trail.locate(cause).0 < position)),
             "{reason:?} is not in the past"
         );
         for witness in &audit.witnesses {

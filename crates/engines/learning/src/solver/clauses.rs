@@ -107,6 +107,16 @@ impl Clauses {
         std::iter::successors(Some(ClauseRef(0)), next).take_while(|clause| (clause.0 as usize) < self.arena.len())
     }
 
+    /// The long clauses that were not learnt.
+    pub(crate) fn permanent(&self) -> impl Iterator<Item = ClauseRef> {
+        self.long().filter(|&clause| self.quality(clause).lbd == 0)
+    }
+
+    /// The literals that `lit` implies through binary clauses, learnt ones included.
+    pub(crate) fn implications(&self, lit: Lit) -> impl Iterator<Item = Lit> {
+        self.watches[lit.index()].iter().filter(|watch| watch.clause == BINARY).map(|watch| watch.blocker)
+    }
+
     /// Whether some clause watches the variable of `lit`.
     pub(super) fn is_watched(&self, lit: Lit) -> bool {
         !self.watches[lit.index()].is_empty() || !self.watches[(!lit).index()].is_empty()

@@ -47,6 +47,10 @@ impl Differences {
         self.outgoing[edge.from.index()][edge.index as usize]
     }
 
+    pub(crate) fn edges_from(&self, from: IntVar) -> &[Edge] {
+        &self.outgoing[from.index()]
+    }
+
     /// Follows the edges that leave `from`, whose lower bound has risen.
     #[inline]
     pub(super) fn propagate_from(&self, from: IntVar, trail: &mut Trail) -> Propagation {

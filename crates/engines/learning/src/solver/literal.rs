@@ -168,3 +168,21 @@ pub(crate) enum Operand {
     Lit(Lit),
     Int(IntVar),
 }
+
+impl Operand {
+    /// The negation of a literal, which is one less it, or the opposite of a variable.
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Lit(lit) => Self::Lit(!lit),
+            Self::Int(var) => Self::Int(-var),
+        }
+    }
+
+    /// That it is at most `bound`, which is below its greatest value and not below its least.
+    pub(crate) fn at_most(self, bound: i64) -> Atom {
+        match self {
+            Self::Lit(lit) => Atom::Lit(!lit),
+            Self::Int(var) => View::from(var).at_most(bound),
+        }
+    }
+}

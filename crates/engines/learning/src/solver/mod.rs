@@ -11,10 +11,11 @@
 //! | `build` | Adding variables and constraints |
 //! | `propagate`, `cycles` | The loop to the fixpoint |
 //! | `analysis`, `shrink` | From a conflict to a clause, or to a core of assumptions |
-//! | `search`, `branching`, `activity`, `restarts` | The search loop and its choices |
+//! | `search`, `adviser`, `branching`, `activity`, `restarts` | The search loop and its choices |
 //! | `reduce`, `probing` | Work at the root: deleting, shortening and finding clauses |
 
 mod activity;
+mod adviser;
 mod agenda;
 mod analysis;
 #[cfg(test)]
@@ -39,10 +40,12 @@ mod trail;
 
 use csp_state::Meter;
 
+pub(crate) use adviser::{Advice, Adviser};
 pub(crate) use build::gcd;
 pub(crate) use literal::{Atom, IntVar, Lit, Operand, View};
 pub(crate) use propagator::{Priority, Propagator};
 pub(crate) use reason::{Propagation, PropagatorId, Reason};
+pub(crate) use rows::RowId;
 pub(crate) use search::Answer;
 pub(crate) use trail::{Position, Trail};
 
@@ -143,6 +146,11 @@ impl<'a> Solver<'a> {
             self.restarts.count,
             self.work() / 1_000_000
         )
+    }
+
+    /// Whether so many times its present memory would still be within the budget.
+    pub(crate) fn has_room_for_copies(&self, copies: usize) -> bool {
+        self.bytes().saturating_mul(1 + copies) <= self.memory_budget
     }
 
     /// About how much memory the solver takes.

@@ -93,6 +93,19 @@ impl Rows {
         self.slacks[row.0 as usize].condition
     }
 
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = RowId> + use<> {
+        (0..self.rows.len() as u32).map(RowId)
+    }
+
+    /// At the root, suspends a row with [`Lit::FALSE`], or gives it back the condition that it had.
+    pub(crate) fn set_condition(&mut self, row: RowId, condition: Lit, trail: &Trail) {
+        debug_assert_eq!(trail.level(), 0);
+        let state = &mut self.slacks[row.0 as usize];
+        (state.condition, state.is_queued) = (condition, false);
+        self.queue.retain(|&queued| queued != row);
+        self.wake(row, trail);
+    }
+
     /// Accounts for a rise of the least value of the sum.
     #[inline(always)]
     pub(super) fn consume(&mut self, row: RowId, rise: i128, trail: &Trail) {

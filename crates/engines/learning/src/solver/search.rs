@@ -5,7 +5,8 @@
 
 use csp_state::Stopped;
 
-use super::{Lit, Reason, Solver};
+use super::adviser::NoAdviser;
+use super::{Advice, Adviser, Lit, Reason, Solver};
 use crate::tuning;
 
 /// How a call of [`Solver::search`] ended.
@@ -23,11 +24,22 @@ impl Solver<'_> {
     /// Looks for a solution in which `assumptions` are true, for about `work` units. It starts from the root, and ends
     /// there unless it finds one.
     pub(crate) fn search(&mut self, assumptions: &[Lit], work: u64) -> Result<Answer, Stopped> {
+        self.search_with(assumptions, work, &mut NoAdviser)
+    }
+
+    /// The same, asking `adviser` before each decision.
+    pub(crate) fn search_with(
+        &mut self,
+        assumptions: &[Lit],
+        work: u64,
+        adviser: &mut impl Adviser,
+    ) -> Result<Answer, Stopped> {
         let deadline = self.work().saturating_add(work);
         let base_level = usize::from(!assumptions.is_empty());
         self.backtrack(0);
+        let mut has_conflict = false;
         loop {
-            if !self.propagate()? {
+            if std::mem::take(&mut has_conflict) || !self.propagate()? {
                 if let Some(core) = self.resolve_conflict(base_level) {
                     return Ok(Answer::Unsatisfiable(core));
                 }
@@ -44,11 +56,18 @@ impl Solver<'_> {
                 return Ok(Answer::Undecided);
             } else if self.restarts.is_due() {
                 self.restart(base_level);
-            } else if let Some(decision) = self.branching.choose(&mut self.trail, &self.is_transient) {
+            } else {
+                let decision = match adviser.advise(self)? {
+                    Advice::Nothing => self.branching.choose(&mut self.trail, &self.is_transient),
+                    Advice::Decide(decision) => Some(decision),
+                    advice => {
+                        has_conflict = advice == Advice::Conflict;
+                        continue;
+                    }
+                };
+                let Some(decision) = decision else { return Ok(Answer::Satisfiable) };
                 self.meter.count_node();
                 self.decide(decision);
-            } else {
-                return Ok(Answer::Satisfiable);
             }
         }
     }
