@@ -3,8 +3,8 @@
 use arcwise::model::*;
 
 /// Two links, the gap at or below which they interfere, and what that costs.
-const INTERFERENCE: [(usize, usize, i64, i64); 7] =
-    [(0, 2, 30, 100), (0, 4, 30, 100), (2, 4, 30, 10), (1, 3, 20, 10), (1, 5, 40, 1), (3, 5, 20, 100), (1, 2, 10, 10)];
+const INTERFERENCE: [(usize, usize, i64, i64); 6] =
+    [(0, 2, 30, 100), (0, 4, 30, 100), (2, 4, 30, 10), (1, 3, 20, 10), (1, 5, 40, 1), (3, 5, 20, 100)];
 
 fn main() -> Result<(), Error> {
     let mut model = Model::new();

@@ -10,7 +10,7 @@ fn main() -> Result<(), Error> {
     }
     for nurse in shift.rows() {
         model.add(count(nurse, "off").ge(2) & count(nurse, "night").le(3))?;
-        model.add(all(nurse.windows(2).map(|days| days[0].eq("night").implies(days[1].ne("day")))))?;
+        model.add_all(nurse.windows(2).map(|days| days[0].eq("night").implies(days[1].ne("day"))))?;
         model.add(count(&nurse[5..], "off").eq(2).soft(3).named("a free weekend"))?;
     }
     let roster = model.solve()?.best()?;

@@ -22,7 +22,7 @@ fn main() -> Result<(), Error> {
         model.add(all_different(&cell[n]) & all_different(cell.column(n)) & all_different(square))?;
     }
     let clues = cell.iter().zip(GRID.iter().flat_map(|row| row.chars()));
-    model.add(all(clues.filter_map(|(cell, clue)| Some(cell.eq(clue.to_digit(10)?)))))?;
+    model.add_all(clues.filter_map(|(cell, clue)| Some(cell.eq(clue.to_digit(10)?))))?;
 
     let answer = model.count()?;
     let solution = answer.best()?;

@@ -2,21 +2,21 @@
 //! (Max-CSP).
 //!
 //! ```
-//! use arcwise::{Network, Options, Status};
+//! use arcwise::model::*;
 //!
-//! let mut network = Network::new();
-//! let talk = network.add_variable("talk", 9..=17)?;
-//! let lunch = network.add_variable("lunch", 12..=14)?;
-//! network.require([talk, lunch], |[talk, lunch]| talk + 2 <= lunch)?;
-//! network.prefer([talk], 5, |[talk]| talk >= 11)?;
-//! network.charge([lunch], |[lunch]| lunch.abs_diff(12))?;
+//! let mut model = Model::new();
+//! let (talk, lunch) = (model.int_var("talk", 9..=17)?, model.int_var("lunch", 12..=14)?);
+//! model.add((talk + 2).le(lunch))?;
+//! model.add(talk.ge(11).soft(5))?;
+//! model.minimise(lunch - 12)?;
 //!
-//! let outcome = arcwise::solve(&network, &Options::new())?;
-//! assert_eq!(outcome.status(), Status::Optimal);
-//! let best = outcome.solution().unwrap();
-//! assert_eq!((best.integer(talk), best.integer(lunch)), (11, 13));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let best = model.solve()?.best()?;
+//! assert_eq!((best[talk], best[lunch]), (11, 13));
+//! # Ok::<(), Error>(())
 //! ```
+//!
+//! Start at [`model`], which has typed variables, operators, global constraints and objectives. A model stands for a
+//! [`Network`], which can also be built term by term or read from a file, and which the functions below take.
 //!
 //! # What to call
 //!
@@ -66,6 +66,10 @@
     not(all(feature = "ac-classic", feature = "ac-lazy", feature = "csp-search", feature = "wcsp")),
     allow(unused)
 )]
+
+#[cfg(all(doctest, feature = "csp-formats", feature = "csp-search"))]
+#[doc = include_str!("../../../docs/modelling.md")]
+mod guide {}
 
 mod algorithm;
 mod engine;

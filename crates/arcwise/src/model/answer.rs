@@ -43,6 +43,8 @@ impl Answer {
     }
 
     /// The number of solutions, if they were counted. It is exact unless the search was stopped.
+    ///
+    /// `u64::MAX` stands for that many or more, and [`Outcome::exact_count`] then has the number.
     pub fn count(&self) -> Option<u64> {
         self.outcome.count()
     }

@@ -7,7 +7,7 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use csp_core::{
-    Body, Cost, CostExpression, CostFunction, DenseTable, Expr, Network, Operator, SparseTable, Term, VarId,
+    Body, Cost, CostExpression, CostFunction, DenseTable, Expr, Network, Operator, SparseTable, Term, Units, VarId,
 };
 
 use super::weight::{MOST_DECIMALS, too_large};
@@ -122,9 +122,7 @@ impl Model {
         }
         let before = (decimals > self.units.decimals()).then(|| (Arc::clone(&self.network), self.units));
         if let Some((network, units)) = &before {
-            let factor = 10u64.pow(decimals - units.decimals());
-            let offset = units.offset().checked_mul(factor.into()).ok_or_else(too_large)?;
-            let (finer, units) = (multiplied(network, factor)?, units.with_decimals(decimals)?.with_offset(offset));
+            let (finer, units) = refined(network, *units, decimals)?;
             (self.network, self.units, self.complete) = (Arc::new(finer), units, Default::default());
         }
         let result = add_cost(self);
@@ -135,6 +133,13 @@ impl Model {
         }
         result
     }
+}
+
+/// `network`, whose costs read in `units`, with more decimals to them.
+pub(super) fn refined(network: &Network, units: Units, decimals: u32) -> Result<(Network, Units), Error> {
+    let factor = 10u64.pow(decimals - units.decimals());
+    let offset = units.offset().checked_mul(factor.into()).ok_or_else(too_large)?;
+    Ok((multiplied(network, factor)?, units.with_decimals(decimals)?.with_offset(offset)))
 }
 
 /// The network whose costs and top are `factor` times those of `network`.

@@ -31,7 +31,8 @@ impl Conflict {
 }
 
 impl Model {
-    /// Finds a few constraints that cannot all hold. Needs the feature `csp-search`.
+    /// Finds a few constraints that cannot all hold. What `options` [fix](Options::fix) counts among them. Needs the
+    /// feature `csp-search`.
     ///
     /// ```
     /// use arcwise::{Options, model::Model};
@@ -48,7 +49,7 @@ impl Model {
     /// # Errors
     /// As [`solve`](Self::solve).
     pub fn explain(&self, options: &Options) -> Result<Conflict, Error> {
-        let network = self.network()?;
+        let network = &*crate::restrict(self.network()?, options)?;
         let explanation = crate::explain(network, options)?;
         let mut terms: Vec<TermId> = explanation.conflict().to_vec();
         terms.sort_unstable();

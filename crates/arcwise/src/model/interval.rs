@@ -7,7 +7,7 @@ use csp_core::{Comparison, Cumulative, Domain, Expr, NoOverlap, Relation, Span, 
 use super::expr::{integer, integers};
 use super::globals::{checked, global};
 use super::node::Node;
-use super::{BoolExpr, Error, IntExpr, IntVar, Model, all};
+use super::{BoolExpr, Error, IntExpr, IntVar, Matrix, Model, all};
 
 /// A task that runs from its start up to, but not including, its start plus its length. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -85,12 +85,34 @@ impl Model {
         window: RangeInclusive<i64>,
         lengths: impl IntoIterator<Item = i64>,
     ) -> Result<Vec<Interval>, Error> {
-        let lengths = Vec::from_iter(lengths);
-        let member = |(at, &length): (usize, &i64)| {
-            let name = format!("{name}[{at}]");
-            starts(&name, &window, length).map(|domain| (name, domain))
-        };
-        let starts = self.declare(lengths.iter().enumerate().map(member).collect::<Result<Vec<_>, _>>()?)?;
+        self.named_intervals(window, lengths.into_iter().enumerate().map(|(at, length)| (format!("{name}[{at}]"), length)))
+    }
+
+    /// Adds a matrix of tasks in the shape of `lengths`, whose rows must be equally long.
+    pub fn interval_matrix(
+        &mut self,
+        name: &str,
+        window: RangeInclusive<i64>,
+        lengths: impl IntoIterator<Item: AsRef<[i64]>>,
+    ) -> Result<Matrix<Interval>, Error> {
+        let rows = Vec::from_iter(lengths);
+        let (mut tasks, columns) = (Vec::new(), rows.first().map_or(0, |row| row.as_ref().len()));
+        for (at, row) in rows.iter().map(AsRef::as_ref).enumerate() {
+            Error::expect_pairs((columns, "lengths in one row"), (row.len(), "in another"))?;
+            tasks.extend(row.iter().enumerate().map(|(column, &length)| (format!("{name}[{at}][{column}]"), length)));
+        }
+        Ok(Matrix::from_cells([rows.len(), columns], self.named_intervals(window, tasks)?))
+    }
+
+    /// Adds a task for each name with its length, as [`interval`](Self::interval) does.
+    pub fn named_intervals(
+        &mut self,
+        window: RangeInclusive<i64>,
+        tasks: impl IntoIterator<Item = (String, i64)>,
+    ) -> Result<Vec<Interval>, Error> {
+        let (names, lengths): (Vec<String>, Vec<i64>) = tasks.into_iter().unzip();
+        let member = |(name, &length): (String, &i64)| starts(&name, &window, length).map(|domain| (name, domain));
+        let starts = self.declare(names.into_iter().zip(&lengths).map(member).collect::<Result<Vec<_>, _>>()?)?;
         Ok(starts.into_iter().zip(lengths).map(|(start, length)| Interval::new(IntVar(start), length)).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use csp_core::{Outcome, Solution, Value};
+use csp_core::{Network, Outcome, Solution, Value};
 
 use super::evaluate::Valuation;
 use super::node::Node;
@@ -35,11 +35,57 @@ impl Model {
     pub fn for_each_solution(
         &self,
         options: &Options,
+        visit: impl FnMut(Assignment) -> ControlFlow<()>,
+    ) -> Result<Answer, Error> {
+        self.list(visit, |network, visit| crate::for_each_solution(network, options, visit))
+    }
+
+    /// Gives the `count` best solutions to `visit`, the best first.
+    pub fn for_each_best(
+        &self,
+        count: u64,
+        options: &Options,
+        visit: impl FnMut(Assignment) -> ControlFlow<()>,
+    ) -> Result<Answer, Error> {
+        self.list(visit, |network, visit| crate::for_each_best(network, count, options, visit))
+    }
+
+    /// Gives each optimal solution once to `visit`.
+    pub fn for_each_optimal(
+        &self,
+        options: &Options,
+        visit: impl FnMut(Assignment) -> ControlFlow<()>,
+    ) -> Result<Answer, Error> {
+        self.list(visit, |network, visit| crate::for_each_optimal(network, options, visit))
+    }
+
+    /// Gives up to `count` solutions to `visit`, each the best that differs from all earlier ones in `distance` variables.
+    pub fn for_each_diverse(
+        &self,
+        count: u64,
+        distance: usize,
+        options: &Options,
+        visit: impl FnMut(Assignment) -> ControlFlow<()>,
+    ) -> Result<Answer, Error> {
+        // The variables that stand for expressions add no distance.
+        let mut options = options.clone();
+        options.settings.projection.get_or_insert_with(|| self.variables().map(AnyVar::id).collect());
+        self.list(visit, |network, visit| crate::for_each_diverse(network, count, distance, &options, visit))
+    }
+
+    /// Sums over the solutions, as [`infer`](crate::infer) does. Needs the feature `counting`.
+    #[cfg(feature = "counting")]
+    pub fn infer(&self, query: &crate::Query, options: &Options) -> Result<crate::Inference, Error> {
+        Ok(crate::infer(self.network()?, query, options)?)
+    }
+
+    fn list(
+        &self,
         mut visit: impl FnMut(Assignment) -> ControlFlow<()>,
+        search: impl FnOnce(&Network, &mut dyn FnMut(&Solution) -> ControlFlow<()>) -> Result<Outcome, crate::Error>,
     ) -> Result<Answer, Error> {
         let network = self.shared_network()?;
-        let read = |solution: &Solution| visit(Assignment::new(network, &self.owners, solution.clone()));
-        self.answer(crate::for_each_solution(network, options, read)?)
+        self.answer(search(network, &mut |solution| visit(Assignment::new(network, &self.owners, solution.clone())))?)
     }
 
     /// Reads a solution of the model's [network](Self::network) in the model's variables.

@@ -197,6 +197,12 @@ impl Model {
         self.network.find_variable(name).map(|id| self.owners.handle(&self.network, id))
     }
 
+    /// The same variable as a Boolean, if it is one of this model and takes just 0 and 1.
+    pub fn as_bool(&self, variable: impl Into<AnyVar>) -> Option<BoolVar> {
+        let variable = variable.into();
+        (*self.domain(variable).ok()? == Domain::indexes(2)).then_some(BoolVar(variable))
+    }
+
     /// The name of `variable`, which must be one of this model.
     pub fn name(&self, variable: impl Into<AnyVar>) -> Result<&str, Error> {
         Ok(self.network.variable_name(self.owners.id(&self.network, variable.into())?))

@@ -12,7 +12,7 @@ pub(crate) struct Settings {
     pub(super) fixed: Arc<Vec<(VarId, i64)>>,
     pub(super) start: Arc<Vec<(VarId, i64)>>,
     pub(super) bound: Option<Objective>,
-    pub(super) projection: Option<Arc<[VarId]>>,
+    pub(crate) projection: Option<Arc<[VarId]>>,
 }
 
 /// These apply to solving, listing, counting and inference. Filters and explanations take the network as it is.

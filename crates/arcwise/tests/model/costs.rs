@@ -31,6 +31,19 @@ fn earlier_costs_keep_their_worth_when_decimals_come() -> Result<(), Error> {
 }
 
 #[test]
+fn an_objective_may_have_more_or_fewer_decimals_than_the_costs() -> Result<(), Error> {
+    let mut model = Model::new();
+    let x = model.int_var("x", 0..=2)?;
+    model.add_costs([x], [-1, 0, 2])?;
+    model.maximise_decimal(125 * x, 2)?;
+    assert_eq!(model.solve()?.best()?.objective().to_string(), "1.25");
+    model.add(x.ne(1).soft(0.375))?;
+    assert_eq!(model.solve()?.best()?.objective().to_string(), "1.000");
+    assert!(model.minimise_decimal(x, 19).is_err());
+    Ok(())
+}
+
+#[test]
 fn probabilities_give_the_most_probable_explanation() -> Result<(), Error> {
     let mut model = Model::new();
     let (rain, wet) = (model.symbol_var("rain", ["yes", "no"])?, model.symbol_var("wet", ["no", "yes"])?);
@@ -40,6 +53,20 @@ fn probabilities_give_the_most_probable_explanation() -> Result<(), Error> {
     let best = model.solve()?.best()?;
     assert!(&best[rain] == "yes" && ((-best.objective().to_f64()).exp() - 0.2).abs() < 1e-6);
     assert!(model.add_probabilities([rain], [-0.1, 1.1]).is_err());
+    Ok(())
+}
+
+#[test]
+fn only_the_users_variables_make_solutions_diverse() -> Result<(), Error> {
+    let mut model = Model::new();
+    let (x, y) = (model.bool_var("x")?, model.bool_var("y")?);
+    model.minimise(max([element([0, 1], x), 5 * y]))?;
+    let mut found = Vec::new();
+    model.for_each_diverse(2, 2, &arcwise::Options::new(), |solution| {
+        found.push((solution[x], solution[y]));
+        std::ops::ControlFlow::Continue(())
+    })?;
+    assert_eq!(found, [(false, false), (true, true)]);
     Ok(())
 }
 

@@ -28,6 +28,8 @@ fn a_refused_constraint_says_why_and_adds_nothing() -> Result<(), Error> {
         assert!(error.to_string().contains(cause), "{error}");
         assert_eq!((model.network()?.variable_count(), model.network()?.term_count()), (3, 0));
     }
+    assert!(model.add_all([x[0].eq(0).soft(0.5), day.eq("thu").into()]).is_err());
+    assert!(!model.network()?.has_objective() && model.network()?.term_count() == 0);
     model.add(looked_up.gt(5) & looked_up.lt(7))?;
     assert_eq!((model.network()?.variable_count(), model.variables().count()), (4, 3));
     assert_eq!(model.solve()?.best()?[x[0]], 1);
@@ -40,6 +42,7 @@ fn a_refused_array_adds_no_variable() -> Result<(), Error> {
     model.bool_var("b[2]")?;
     assert!(model.bool_vars("b", 3).is_err() && model.int_matrix("m", [usize::MAX, 2], 0..=1).is_err());
     assert!(model.intervals("task", 0..=5, [2, 6]).is_err() && model.interval("task", 0..=5, -1).is_err());
+    assert!(model.interval_matrix("task", 0..=5, [vec![1, 2], vec![1]]).is_err());
     assert_eq!(model.variables().count(), 1);
     Ok(())
 }
