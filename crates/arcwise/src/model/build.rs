@@ -94,12 +94,13 @@ impl Model {
         let weights = || constraints.iter().map(|constraint| constraint.weight);
         let decimals = weights().fold(self.units.decimals(), |decimals, weight| weight.decimals(decimals));
         let is_hard = weights().all(|weight| matches!(weight.scaled(1), Ok(None)));
-        let add_one = |lowering: &mut Lowering<'_>, Constraint { statement, weight, name }| {
-            match weight.scaled(10u64.pow(decimals))?.map(u64::try_from) {
-                None => lowering.require(&statement.0, name),
-                Some(Ok(penalty)) => lowering.prefer(&statement.0, Cost::new(penalty), name),
-                Some(Err(_)) => Err(Error::invalid("the weight of a soft constraint cannot be negative")),
-            }
+        let add_one = |lowering: &mut Lowering<'_>, Constraint { statement, weight, name }| match weight
+            .scaled(10u64.pow(decimals))?
+            .map(u64::try_from)
+        {
+            None => lowering.require(&statement.0, name),
+            Some(Ok(penalty)) => lowering.prefer(&statement.0, Cost::new(penalty), name),
+            Some(Err(_)) => Err(Error::invalid("the weight of a soft constraint cannot be negative")),
         };
         let add = |model: &mut Self| {
             model.lower(|lowering| constraints.into_iter().try_for_each(|constraint| add_one(lowering, constraint)))
@@ -209,7 +210,8 @@ impl Model {
 /// A copy of `network`, whose costs read in `units`, with the terms of `goals` and the units of the whole.
 fn with_objective(network: &Network, units: Units, goals: &[Goal], goal_decimals: u32) -> Result<Network, Error> {
     let is_finer = goal_decimals > units.decimals();
-    let (mut network, mut units) = if is_finer { refined(network, units, goal_decimals)? } else { (network.clone(), units) };
+    let (mut network, mut units) =
+        if is_finer { refined(network, units, goal_decimals)? } else { (network.clone(), units) };
     let in_units = |goal: &Goal| {
         let (scope, unit) = (goal.scope().iter().copied(), Expr::Constant(10i64.pow(units.decimals() - goal_decimals)));
         let expr = Expr::apply(Operator::Mul, [unit, goal.expr().clone()]);

@@ -85,7 +85,10 @@ impl Model {
         window: RangeInclusive<i64>,
         lengths: impl IntoIterator<Item = i64>,
     ) -> Result<Vec<Interval>, Error> {
-        self.named_intervals(window, lengths.into_iter().enumerate().map(|(at, length)| (format!("{name}[{at}]"), length)))
+        self.named_intervals(
+            window,
+            lengths.into_iter().enumerate().map(|(at, length)| (format!("{name}[{at}]"), length)),
+        )
     }
 
     /// Adds a matrix of tasks in the shape of `lengths`, whose rows must be equally long.
