@@ -10,6 +10,7 @@
 //! | `model` | A network as encoded: its objective, its solutions, and what it trades with other engines |
 //! | `optimise`, `enumerate`, `explain` | The three jobs |
 //! | `cores`, `relaxation` | The two sources of bounds: core-guided search and linear programming |
+//! | `symmetry` | Finding and breaking symmetries |
 //! | `tuning` | Every tuning value |
 
 mod cores;
@@ -21,6 +22,7 @@ mod optimise;
 mod propagators;
 mod relaxation;
 mod solver;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod tuning;

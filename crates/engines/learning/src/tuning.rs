@@ -66,6 +66,24 @@ pub(crate) const DISJUNCTIVES_PER_TASK: usize = 3;
 /// The work for each search for cliques.
 pub(crate) const WORK_FOR_CLIQUES: u64 = 20_000_000;
 
+// Symmetry.
+
+/// Symmetries are looked for after so much work, plus so many times that of the encoding.
+pub(crate) const WORK_BEFORE_SYMMETRIES: u64 = 5_000_000;
+pub(crate) const ENCODINGS_BEFORE_SYMMETRIES: u64 = 30;
+/// If that search runs out of work, it is made again when the total work has grown so many times.
+pub(crate) const GROWTH_OF_SYMMETRY_SEARCH: u64 = 6;
+/// How many times the solver's memory the search takes.
+pub(crate) const COPIES_TO_FIND_SYMMETRIES: usize = 6;
+pub(crate) const WORK_PER_DRAWN_EDGE: usize = 100;
+pub(crate) const WORK_PER_REFINEMENT_STEP: u64 = 3;
+pub(crate) const LONGEST_AT_MOST_ONE_IN_PAIRS: usize = 16;
+/// After so many vertices that looked like a base vertex and were not, the rest of its cell is passed over.
+pub(crate) const MOST_FAILURES_PER_ORBIT: usize = 8;
+/// The most clauses from orbits, and the most pairs of literals that one generator compares.
+pub(crate) const MOST_SYMMETRY_CLAUSES: usize = 100_000;
+pub(crate) const LONGEST_SYMMETRY_COMPARISON: usize = 50;
+
 // Propagation.
 
 /// How often a bound must have risen on one level before a cycle is sought behind it.

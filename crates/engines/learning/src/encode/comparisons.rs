@@ -111,6 +111,15 @@ impl Encoder<'_> {
         }
         self.imply_at_least(condition, linear, lower);
         self.imply_at_most(condition, linear, upper);
+        if runs.len() > 1
+            && linear.terms().len() == 1
+            && (self.has_values(linear) || self.size(linear) <= tuning::FEW_VALUES)
+        {
+            for (_, lit) in self.values(linear)?.into_iter().filter(|value| !allowed.holds(value.0)) {
+                self.solver.add_clause([!condition, !lit]);
+            }
+            return Ok(());
+        }
         for pair in runs.windows(2) {
             let (below, above) = (pair[0].1, pair[1].0);
             if above - below == 2 && (runs.len() == 2 || linear.terms().len() == 1) {
@@ -122,11 +131,6 @@ impl Encoder<'_> {
             let sides =
                 [self.at_most(linear, below, Polarity::Positive), !self.at_most(linear, above - 1, Polarity::Negative)];
             self.solver.add_clause(sides.into_iter().chain([!condition]));
-            if linear.terms().len() == 1 && self.size(linear) <= tuning::FEW_VALUES {
-                for (_, lit) in self.values(linear)?.into_iter().filter(|value| below < value.0 && value.0 < above) {
-                    self.solver.add_clause([!condition, !lit]);
-                }
-            }
         }
         Ok(())
     }

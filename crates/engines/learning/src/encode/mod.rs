@@ -6,7 +6,7 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | `linear`, `integers`, `variables` | Sums, the literals of values, and the network's variables |
+//! | `linear`, `integers`, `variables`, `definitions` | Sums, the literals of values, and the network's variables |
 //! | `gates`, `comparisons`, `arithmetic`, `expressions` | Logic, tests on a sum, other functions, and whole expressions |
 //! | `relations` | Which encoding each kind of relation gets. A new kind starts here. |
 //! | `tables`, `diagram`, `different`, `counting`, `positions`, `order`, `scheduling` | The global constraints |
@@ -18,6 +18,7 @@ mod comparisons;
 mod cost_tables;
 mod costs;
 mod counting;
+mod definitions;
 mod diagram;
 mod different;
 mod expressions;

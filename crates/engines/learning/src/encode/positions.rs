@@ -89,8 +89,8 @@ impl Encoder<'_> {
         Ok(cells)
     }
 
-    /// An element that always holds compares each entry with the value itself, and needs no variable for the result.
-    pub(super) fn require_element(&mut self, posting: Posting<'_>, element: &Element) -> Encoded<()> {
+    /// The entries that an element which always holds can still select.
+    pub(super) fn required_cases(&mut self, posting: Posting<'_>, element: &Element) -> Encoded<Vec<(Lit, Linear)>> {
         for (index, len) in element.indexes() {
             let index = self.operand(posting, index)?;
             self.imply_within(Lit::TRUE, &index, &Condition::within([0..=*len as i64 - 1]))?;
@@ -99,6 +99,12 @@ impl Encoder<'_> {
         let mut cases = self.element_cases(element, posting.scope, &mut defined)?;
         defined.into_iter().for_each(|lit| self.solver.add_clause([lit]));
         cases.retain(|case| !self.solver.trail.is_false(case.0));
+        Ok(cases)
+    }
+
+    /// An element that always holds compares each entry with the value itself, and needs no variable for the result.
+    pub(super) fn require_element(&mut self, posting: Posting<'_>, element: &Element) -> Encoded<()> {
+        let cases = self.required_cases(posting, element)?;
         let (value, comparison) = (self.operand(posting, element.value())?, element.comparison());
         let is_function = cases.iter().all(|case| self.as_constant(&case.1).is_some());
         if is_function && comparison == Comparison::Eq && self.as_constant(&value).is_none() {

@@ -1,13 +1,12 @@
 //! The network's variables, and the presolve that decides what each one is.
 //!
-//! Constraints on one variable narrow its domain before it is made. A variable that an equation defines, as compilers of
-//! models write for each subexpression, is not made at all: it is the encoding of its definition.
+//! Constraints on one variable narrow its domain before it is made, and one that has a [definition](super::definitions) is
+//! not made at all.
 
-use csp_core::{Body, Condition, Expr, Operator, Relation, TermId, VarId};
+use csp_core::{Body, Expr, Operator, Relation, TermId, VarId};
 
 use super::integers::{Runs, runs_of};
-use super::{Abort, Encoded, Encoder, Linear, Posting};
-use crate::solver::Lit;
+use super::{Encoded, Encoder, Linear};
 use crate::tuning;
 
 /// A variable of the network.
@@ -63,36 +62,6 @@ impl Encoder<'_> {
             self.variables[variable.index()] = Variable::Unmade(left);
         }
         Ok(true)
-    }
-
-    /// Uses a hard term `x = expression` as the definition of `x`, if nothing has needed `x` yet. Says whether it did.
-    pub(super) fn define_variable(&mut self, id: TermId) -> Encoded<bool> {
-        let term = self.network.term(id);
-        let Body::Relation(Relation::Expression(expr), _) = term.body() else { return Ok(false) };
-        let Expr::Apply(Operator::Eq | Operator::Iff, sides) = &**expr else { return Ok(false) };
-        let [left, right] = &sides[..] else { return Ok(false) };
-        for (defined, definition) in [(right, left), (left, right)] {
-            let &Expr::Argument(position) = defined else { continue };
-            let variable = term.scope()[position];
-            let Variable::Unmade(runs) = &self.variables[variable.index()] else { continue };
-            let is_sum = super::expressions::is_linear(definition) && term.arity() > 2;
-            if is_sum
-                || mentions(definition, position)
-                || (runs.len() > 1 && self.network.domain(variable).len() > 2 && term.arity() > 2)
-            {
-                continue;
-            }
-            let allowed = Condition::within(runs.iter().map(|run| run.0..=run.1));
-            let value = match self.operand(Posting { condition: Lit::TRUE, scope: term.scope() }, definition) {
-                Ok(value) if value.terms().len() <= 1 => value,
-                Ok(_) | Err(Abort::Unsuitable) => return Ok(false),
-                Err(stopped) => return Err(stopped),
-            };
-            self.imply_within(Lit::TRUE, &value, &allowed)?;
-            self.variables[variable.index()] = Variable::Made(value);
-            return Ok(true);
-        }
-        Ok(false)
     }
 }
 

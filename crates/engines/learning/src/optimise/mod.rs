@@ -28,6 +28,7 @@ use crate::encode::CostSum;
 use crate::model::Model;
 use crate::relaxation::Relaxation;
 use crate::solver::{Answer, Lit};
+use crate::symmetry::Symmetries;
 use crate::{Config, tuning};
 
 /// Solves the network of the meter's monitor, to which it gives its solutions and bounds.
@@ -51,6 +52,7 @@ struct Optimiser<'a> {
     /// The work of the shortest turn, and about what it takes to build the relaxation.
     least_turn: u64,
     work_to_relax: u64,
+    symmetries: Symmetries,
     descent: Descent,
     cores: Cores,
     /// The bound of the cores when the objective was last given the cost as they write it.
@@ -73,6 +75,7 @@ impl<'a> Optimiser<'a> {
             shares: Shares::default(),
             least_turn: if config.stress { tuning::STRESSED_TURN } else { least_turn },
             work_to_relax: if config.stress { 0 } else { solver.bytes() as u64 },
+            symmetries: Symmetries::new(&model, config),
             descent: Descent::new(),
             cores: Cores::new(&cost),
             rewritten_at: floor,
@@ -85,7 +88,9 @@ impl<'a> Optimiser<'a> {
     }
 
     fn run(&mut self) -> Result<(), Stopped> {
-        while self.take_turn()? {}
+        while self.take_turn()? {
+            self.symmetries.break_if_due(&mut self.model)?;
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! [`Subtours`] keeps a path from closing while some other node must be visited. [`Connectivity`] leaves out the nodes
 //! that a node of the cycle cannot reach, or be reached from.
 
-use crate::solver::{Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Trail};
+use crate::solver::{Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Shape, Trail, role_of_lit};
 use crate::tuning;
 
 /// A directed graph with a literal on each arc.
@@ -89,6 +89,11 @@ impl Subtours {
 impl Propagator for Subtours {
     fn triggers(&self) -> Vec<Operand> {
         self.arcs.literals().chain([self.condition]).map(Operand::Lit).collect()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        let lits = self.arcs.literals().chain(self.arcs.loops.iter().copied()).chain([self.condition]);
+        Some(Shape { kind: None, head: lits.map(role_of_lit).collect(), parts: Vec::new() })
     }
 
     fn priority(&self) -> Priority {

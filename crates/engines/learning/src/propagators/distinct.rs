@@ -6,7 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{both_bounds, current_bounds};
-use crate::solver::{Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Trail, View};
+use crate::solver::{
+    Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Shape, Trail, View, role_of_lit, role_of_view,
+};
 use crate::tuning;
 
 /// `condition →` no two views are equal, unless to an exception. A bound that moves on to a taken value moves past it.
@@ -55,6 +57,16 @@ impl Distinct {
 impl Propagator for Distinct {
     fn triggers(&self) -> Vec<Operand> {
         self.views.iter().copied().flat_map(both_bounds).chain([Operand::Lit(self.condition)]).collect()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        let exceptions = self.exceptions.iter().map(|&value| role_of_view(View::constant(value)));
+        let head = [role_of_lit(self.condition)].into_iter().chain(exceptions).collect();
+        Some(Shape {
+            kind: Some("distinct"),
+            head,
+            parts: self.views.iter().map(|&view| vec![role_of_view(view)]).collect(),
+        })
     }
 
     fn priority(&self) -> Priority {

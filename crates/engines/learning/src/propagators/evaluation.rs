@@ -4,7 +4,9 @@
 //! and cut while they fail. A reason holds the values of all the others, so little is learnt from it.
 
 use super::{both_bounds, current_bounds, lower_bound};
-use crate::solver::{Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Trail, View};
+use crate::solver::{
+    Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Shape, Trail, View, role_of_lit, role_of_view,
+};
 use crate::tuning;
 
 /// Gives the cost of the values of a scope, or `None` if they are forbidden.
@@ -55,6 +57,11 @@ impl Propagator for Evaluation<'_> {
     fn triggers(&self) -> Vec<Operand> {
         let bounds = self.scope.iter().copied().flat_map(both_bounds);
         bounds.chain([Operand::Lit(self.condition), Operand::Int(-self.cost.var)]).collect()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        let views = self.scope.iter().chain([&self.cost]).map(|&view| role_of_view(view));
+        Some(Shape { kind: None, head: views.chain([role_of_lit(self.condition)]).collect(), parts: Vec::new() })
     }
 
     fn priority(&self) -> Priority {

@@ -1,7 +1,7 @@
 //! `left × right = product` on integers that are not negative, filtered on bounds. The encoder takes the signs out.
 
 use super::{both_bounds, lower_bound};
-use crate::solver::{Operand, Priority, Propagation, Propagator, PropagatorId, Trail, View};
+use crate::solver::{Operand, Priority, Propagation, Propagator, PropagatorId, Shape, Trail, View, role_of_view};
 
 /// The product of the upper bounds of the factors must fit 64 bits.
 pub(crate) struct Product {
@@ -13,6 +13,11 @@ pub(crate) struct Product {
 impl Propagator for Product {
     fn triggers(&self) -> Vec<Operand> {
         [self.left, self.right, self.product].into_iter().flat_map(both_bounds).collect()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        let parts = [self.left, self.right].map(|factor| vec![role_of_view(factor)]).into();
+        Some(Shape { kind: Some("product"), head: vec![role_of_view(self.product)], parts })
     }
 
     fn priority(&self) -> Priority {

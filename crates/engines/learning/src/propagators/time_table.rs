@@ -5,7 +5,9 @@
 //! tasks run then, and this one would too.
 
 use super::{Task, lower_bound};
-use crate::solver::{Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Trail, View};
+use crate::solver::{
+    Atom, Lit, Operand, Priority, Propagation, Propagator, PropagatorId, Shape, Trail, View, role_of_lit, role_of_view,
+};
 use crate::tuning;
 
 /// A stretch of time, or a compulsory part, with its load.
@@ -151,6 +153,12 @@ impl Propagator for TimeTable {
     fn triggers(&self) -> Vec<Operand> {
         let own = [Operand::Lit(self.condition), Operand::Int(-self.capacity.var)];
         self.directions[0].iter().flat_map(Task::triggers).chain(own).collect()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        let part = |task: &Task| [task.start, task.length, task.end, task.height].map(role_of_view).into();
+        let head = vec![role_of_lit(self.condition), role_of_view(self.capacity)];
+        Some(Shape { kind: Some("cumulative"), head, parts: self.directions[0].iter().map(part).collect() })
     }
 
     fn priority(&self) -> Priority {

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::propagator::{Priority, Propagator};
+use super::propagator::{Priority, Propagator, Shape};
 use super::reason::{Propagation, PropagatorId};
 use super::trail::Trail;
 use crate::tuning;
@@ -31,6 +31,10 @@ impl<'a> Agenda<'a> {
         self.entries.push(Entry { propagator, priority, is_queued: false, wasted: 0, calls_to_skip: 0 });
         self.wake(id);
         id
+    }
+
+    pub(super) fn shapes(&self) -> impl Iterator<Item = Option<Shape>> {
+        self.entries.iter().filter(|entry| entry.priority != Priority::Redundant).map(|entry| entry.propagator.shape())
     }
 
     pub(super) fn propagator(&mut self, id: PropagatorId) -> &mut dyn Propagator {

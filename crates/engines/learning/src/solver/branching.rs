@@ -86,6 +86,10 @@ impl Branching {
         self.model.push(variable);
     }
 
+    pub(crate) fn model_variables(&self) -> &[Operand] {
+        &self.model
+    }
+
     /// Gives the literals of all values of a positive variable, in increasing order.
     pub(crate) fn set_values(&mut self, var: IntVar, values: Vec<(i64, Lit)>) {
         debug_assert!(var.is_positive());
@@ -258,7 +262,11 @@ impl Branching {
         let (integer, view) = (&self.integers[var.variable()], View::from(var));
         let (lower, upper) = (trail.lower(var), trail.upper(var));
         let target = integer.target.filter(|target| self.follows_targets && (lower..=upper).contains(target));
-        if !integer.values.is_empty() {
+        // Trying the values of a wide domain in turn can take a conflict for each.
+        let is_wide = upper.abs_diff(lower) > tuning::MOST_VALUES_TO_COUNT as u64;
+        let bisects = (self.bisects && (is_wide || integer.values.is_empty()))
+            || (is_wide && integer.weight > 0.0 && self.random.bool());
+        if !integer.values.is_empty() && (target.is_some() || !bisects) {
             let first = integer.values.partition_point(|value| value.0 < lower);
             let last = integer.values.partition_point(|value| value.0 <= upper);
             let open = || integer.values[first..last].iter().filter(|value| trail.is_open(value.1));
@@ -271,7 +279,7 @@ impl Branching {
         match target {
             Some(target) if target > lower => view.at_least(target),
             Some(target) => view.at_most(target),
-            None if self.bisects => {
+            None if bisects => {
                 let middle = lower + (upper.abs_diff(lower) / 2) as i64;
                 let goes_high = integer.prefers_high != (self.random.u8(..8) == 0);
                 if goes_high { view.at_least(middle + 1) } else { view.at_most(middle) }

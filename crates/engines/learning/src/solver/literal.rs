@@ -14,6 +14,11 @@ impl Lit {
         Self(u32::try_from(2 * variable).expect("the memory budget limits the number of variables"))
     }
 
+    /// The inverse of [`index`](Self::index).
+    pub(crate) fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     pub(crate) fn constant(value: bool) -> Self {
         if value { Self::TRUE } else { Self::FALSE }
     }

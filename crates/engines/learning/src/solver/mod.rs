@@ -43,7 +43,7 @@ use csp_state::Meter;
 pub(crate) use adviser::{Advice, Adviser};
 pub(crate) use build::gcd;
 pub(crate) use literal::{Atom, IntVar, Lit, Operand, View};
-pub(crate) use propagator::{Priority, Propagator};
+pub(crate) use propagator::{Priority, Propagator, Role, Shape, role_of_lit, role_of_view};
 pub(crate) use reason::{Propagation, PropagatorId, Reason};
 pub(crate) use rows::RowId;
 pub(crate) use search::Answer;
@@ -133,6 +133,11 @@ impl<'a> Solver<'a> {
     /// Whether the constraints are proved to have no solution.
     pub(crate) fn is_refuted(&self) -> bool {
         self.is_refuted
+    }
+
+    /// The shape of each propagator that is not redundant.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = Option<Shape>> {
+        self.agenda.shapes()
     }
 
     /// Its size and its effort so far, for people.

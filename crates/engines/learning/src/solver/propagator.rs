@@ -1,6 +1,6 @@
 //! What the solver asks of a constraint that is neither a clause nor an inequality.
 
-use super::literal::{Atom, Operand};
+use super::literal::{Atom, Lit, Operand, View};
 use super::reason::{Propagation, PropagatorId};
 use super::trail::{Position, Trail};
 
@@ -17,6 +17,27 @@ impl Priority {
     pub(super) const COUNT: usize = 3;
 }
 
+/// An operand of a constraint, with the constant that is added to it.
+pub(crate) type Role = (Operand, i64);
+
+pub(crate) fn role_of_view(view: View) -> Role {
+    (Operand::Int(view.var), view.offset)
+}
+
+pub(crate) fn role_of_lit(lit: Lit) -> Role {
+    (Operand::Lit(lit), 0)
+}
+
+/// All that a constraint's meaning depends on, for finding symmetries.
+#[derive(Debug)]
+pub(crate) struct Shape {
+    /// Two constraints of one kind, with the same head and parts, are the same. With no kind, no other is like it.
+    pub kind: Option<&'static str>,
+    pub head: Vec<Role>,
+    /// These may come in any order.
+    pub parts: Vec<Vec<Role>>,
+}
+
 /// Filters one constraint, and gives a reason for all that it infers.
 ///
 /// A reason is a set of atoms that were true before the inference and that imply it, given the constraint. A propagator
@@ -27,6 +48,11 @@ pub(crate) trait Propagator {
     fn triggers(&self) -> Vec<Operand>;
 
     fn priority(&self) -> Priority;
+
+    /// Its constraint in full. If one that is not redundant has no shape, no symmetry is broken.
+    fn shape(&self) -> Option<Shape> {
+        None
+    }
 
     /// Hears that the trigger at this place of [`triggers`](Self::triggers) fired, and says whether it wants to run.
     fn notify(&mut self, _trigger: usize, _trail: &Trail) -> bool {

@@ -470,6 +470,12 @@ impl Trail {
         (bounded != IntVar::ZERO).then(|| (IntVar(bounded.0 ^ (lit.0 & 1)), self.literal_bounds[lit.index()]))
     }
 
+    /// The gaps within the bounds of `var`, each from its first value up to the value after it.
+    pub(crate) fn gaps(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> {
+        let thresholds = self.integers[var.index()].thresholds.iter();
+        thresholds.filter(|gap| gap.from < gap.to && self.is_open(gap.lit)).map(|gap| (gap.from, gap.to))
+    }
+
     /// The literal for `var ≥ bound`, if there is one or the root decides it.
     pub(crate) fn find_literal(&self, var: IntVar, bound: i64) -> Option<Lit> {
         if bound <= self.root_lower(var) || bound > -self.root_lower(-var) {
