@@ -5,7 +5,7 @@ use csp_state::{Meter, Removal, Stopped};
 
 use crate::Config;
 use crate::encode::{CostSum, Encoded, Encoder, HIGHEST_COST, Linear, Polarity};
-use crate::solver::{Atom, IntVar, Lit, Operand, RowId, Solver, View};
+use crate::solver::{Atom, ClausePool, IntVar, Lit, Operand, RowId, Solver, View};
 
 /// How many variables the encoding of the terms made. Later ones belong to the objective or to search.
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +41,6 @@ pub(crate) struct Model<'a> {
     pub extent: Extent,
     /// The rows that keep the cost below the objective: as it was encoded, and as it was last rewritten.
     cost_rows: [Option<RowId>; 2],
-    /// Whether no constraint has been added that forbids a solution because another is as good.
-    pub keeps_every_optimum: bool,
     /// The cost of the solution that search is aimed at.
     aimed_at: Cost,
     /// For each variable, the range of value indexes outside which other engines have been told that nothing is left.
@@ -61,17 +59,12 @@ impl<'a> Model<'a> {
         monitor.note(|| format!("learning: encoded as {}", encoder.solver.summary()));
         let cost_rows = [encoder.solver.rows.ids().next_back().filter(|&row| Some(row) != last_row), None];
         let exported = network.variables().map(|variable| (0, network.domain(variable).len())).collect();
-        Ok(Self {
-            encoder,
-            monitor,
-            objective,
-            is_bounded,
-            extent,
-            cost_rows,
-            keeps_every_optimum: true,
-            aimed_at: Cost::FORBIDDEN,
-            exported,
-        })
+        Ok(Self { encoder, monitor, objective, is_bounded, extent, cost_rows, aimed_at: Cost::FORBIDDEN, exported })
+    }
+
+    /// Shares clauses with the other workers of `pool` from now on.
+    pub(crate) fn join(&mut self, pool: &'a ClausePool, worker: usize) {
+        self.encoder.solver.join(pool, worker, self.extent.booleans, self.extent.integers);
     }
 
     /// Leaves only the solutions that cost less than `limit`, as far as the solver's integers reach. Goes to the root.
@@ -238,7 +231,7 @@ impl<'a> Model<'a> {
     }
 
     fn export_removals(&mut self) {
-        if !self.keeps_every_optimum || !self.encoder.solver.meter.shares_removals() {
+        if self.encoder.solver.has_broken_symmetry() || !self.encoder.solver.meter.shares_removals() {
             return;
         }
         let mut removals = Vec::new();

@@ -17,8 +17,9 @@ pub(crate) fn cases(usual: u64) -> u64 {
     usual * std::env::var("ARCWISE_SOAK").map_or(1, |factor| factor.parse().expect("a number"))
 }
 
-fn configs() -> [Config; 2] {
-    [Config::default(), Config { stress: true, seed: 1, ..Config::default() }]
+fn configs() -> [Config; 3] {
+    let stressed = Config { stress: true, seed: 1, ..Config::default() };
+    [Config::default(), Config { threads: 2, ..stressed.clone() }, stressed]
 }
 
 pub(crate) fn assert_solves(network: &Network) {
@@ -32,7 +33,7 @@ pub(crate) fn assert_solves(network: &Network) {
 
 pub(crate) fn assert_lists(network: &Network) {
     let expected = brute_force::solutions(network);
-    for config in configs() {
+    for config in configs().into_iter().filter(|config| config.threads == 1) {
         let (monitor, mut listed) = (Monitor::new(network, &Control::new()), Vec::new());
         assert!(crate::enumerate(&mut Meter::new(&monitor), &config, &mut |solution| {
             listed.push(solution.indexes().to_vec());
@@ -148,6 +149,17 @@ fn a_cycle_of_inequalities_on_billions_of_values_takes_little_work() {
         let model = Model::new(&Meter::new(&monitor), &Config::default()).unwrap();
         assert!(model.encoder.solver.is_refuted() && model.encoder.solver.work() < 100_000);
     }
+}
+
+#[test]
+fn more_variables_than_wide_values_fail_with_no_search() {
+    let mut network = Network::new();
+    let variables: Vec<_> =
+        (0..2000).map(|x| network.add_variable(format!("x{x}"), Domain::from(1..2000)).unwrap()).collect();
+    let all_different = csp_core::AllDifferent::new((0..variables.len()).map(Expr::Argument).collect::<Vec<_>>());
+    network.add_term(Term::hard(variables, Relation::AllDifferent(all_different))).unwrap();
+    let monitor = Monitor::new(&network, &Control::new());
+    assert!(Model::new(&Meter::new(&monitor), &Config::default()).unwrap().encoder.solver.is_refuted());
 }
 
 #[test]

@@ -17,7 +17,8 @@ pub(crate) const WORK_PER_TERM: usize = 3;
 pub(crate) const WORK_PER_SORTED_ITEM: usize = 15;
 pub(crate) const WORK_PER_REASON_ATOM: usize = 12;
 pub(crate) const WORK_PER_HEAP_POP: usize = 60;
-pub(crate) const WORK_PER_NEW_CLAUSE: usize = 80;
+pub(crate) const WORK_PER_NEW_CLAUSE: usize = 150;
+pub(crate) const WORK_PER_NEW_BYTE: usize = 2;
 /// Preparing one term of the cost for a search under assumptions, and making one entry of the linear program.
 pub(crate) const WORK_PER_COST_TERM: usize = 50;
 pub(crate) const WORK_PER_LP_ENTRY: usize = 60;
@@ -32,6 +33,8 @@ pub(crate) const WORK_BETWEEN_LOOKS: u64 = 1 << 14;
 pub(crate) const FEW_VALUES: u64 = 64;
 /// No variable gets all its literals if it has more values than this.
 pub(crate) const MOST_VALUE_LITERALS: u64 = 1 << 13;
+/// A table or a list may give more to a variable that has at most so many values for each of its rows.
+pub(crate) const VALUES_PER_MENTION: u64 = 4;
 /// A global constraint uses the literals of values up to so many in all, and so many for each operand times their number.
 pub(crate) const MOST_LITERALS_PER_GLOBAL: u64 = 1 << 20;
 pub(crate) const MOST_VALUES_PER_OPERAND: u64 = 16;
@@ -70,7 +73,7 @@ pub(crate) const WORK_FOR_CLIQUES: u64 = 20_000_000;
 
 /// Symmetries are looked for after so much work, plus so many times that of the encoding.
 pub(crate) const WORK_BEFORE_SYMMETRIES: u64 = 5_000_000;
-pub(crate) const ENCODINGS_BEFORE_SYMMETRIES: u64 = 30;
+pub(crate) const ENCODINGS_BEFORE_SYMMETRIES: u64 = 16;
 /// If that search runs out of work, it is made again when the total work has grown so many times.
 pub(crate) const GROWTH_OF_SYMMETRY_SEARCH: u64 = 6;
 /// How many times the solver's memory the search takes.
@@ -112,6 +115,15 @@ pub(crate) const CONFLICTS_BEFORE_UPKEEP: u64 = 400;
 pub(crate) const SEARCH_PER_PROBING: u64 = 25;
 pub(crate) const SEARCH_PER_VIVIFYING: u64 = 12;
 
+// Workers.
+
+/// Encoding recurses through expressions.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
+/// The learnt clauses that are sent to the other workers, and how many may wait for each.
+pub(crate) const HIGHEST_LBD_SHARED: u32 = 8;
+pub(crate) const LONGEST_CLAUSE_SHARED: usize = 60;
+pub(crate) const MOST_UNREAD_CLAUSES: usize = 10_000;
+
 // Search.
 
 /// The factor by which activities fade with each conflict, in each mode.
@@ -130,6 +142,8 @@ pub(crate) const RESTARTS_PER_MODEL_FIRST_RUN: u64 = 5;
 /// How many of the model's variables are compared to choose one, and up to how many values a domain is counted exactly.
 pub(crate) const BRANCHING_WINDOW: usize = 256;
 pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;
+/// In a large model fewer are compared, so that choosing all of them takes no more comparisons than this.
+pub(crate) const COMPARISONS_PER_DESCENT: usize = 1 << 20;
 
 // Optimisation.
 

@@ -9,7 +9,6 @@ use super::expressions::is_linear;
 use super::variables::{Variable, mentions};
 use super::{Abort, Encoded, Encoder, Linear, Polarity, Posting};
 use crate::solver::Lit;
-use crate::tuning;
 
 impl Encoder<'_> {
     pub(super) fn define_variable(&mut self, id: TermId) -> Encoded<bool> {
@@ -95,9 +94,10 @@ impl Encoder<'_> {
 
     /// A table with a key, a column whose values all differ, makes every other column a function of that one.
     fn define_by_table(&mut self, scope: &[VarId], tuples: &Tuples) -> Encoded<bool> {
-        if tuples.has_wildcards() || tuples.len() as u64 > tuning::MOST_VALUE_LITERALS {
+        if tuples.has_wildcards() {
             return Ok(false);
         }
+        self.solver.trail.charge(tuples.len() * scope.len() * crate::tuning::WORK_PER_SORTED_ITEM);
         let is_key = |&column: &usize| {
             let mut indexes: Vec<u32> = tuples.rows().map(|row| row[column]).collect();
             indexes.sort_unstable();
@@ -114,6 +114,7 @@ impl Encoder<'_> {
         let (network, key_variable) = (self.network, self.variable(scope[key]));
         let integer = |row: &[u32], column: usize| network.domain(scope[column]).integer(row[column] as usize);
         let listed = Condition::within(tuples.rows().map(|row| integer(row, key)..=integer(row, key)));
+        self.list_values_for(&key_variable, tuples.len());
         self.values(&key_variable)?;
         self.imply_within(Lit::TRUE, &key_variable, &listed)?;
         let selectors: Vec<Lit> =

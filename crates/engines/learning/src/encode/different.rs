@@ -3,7 +3,8 @@
 //! Each value has an at-most-one on its literals, and in a permutation each value must also be taken. Domains that are
 //! too wide for that get a propagator on bounds. Hall intervals are added either way.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use csp_core::{AllDifferent, DifferentLists};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::comparisons::sides_of;
 use super::{Encoded, Encoder, Linear, Polarity, Posting};
 use crate::propagators::{Distinct, HallIntervals};
-use crate::solver::{Lit, Operand, View};
+use crate::solver::{Lit, Operand, Solver, View};
 use crate::tuning;
 
 impl Encoder<'_> {
@@ -62,7 +63,9 @@ impl Encoder<'_> {
             }
         } else {
             let views = views(self)?;
-            self.aim_at_distinct_values(&views);
+            if !self.aim_at_distinct_values(&views) && exceptions.is_empty() {
+                self.solver.add_clause([!condition]);
+            }
             self.solver.add_propagator(Distinct::new(condition, views, exceptions.to_vec()));
         }
         if condition == Lit::TRUE && exceptions.is_empty() && tuning::HALL_INTERVAL_SIZES.contains(&operands.len()) {
@@ -72,16 +75,27 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Makes search try distinct values first. Otherwise each variable would walk past the values of all the others.
-    fn aim_at_distinct_values(&mut self, views: &[View]) {
-        let mut views = views.to_vec();
-        views.sort_by_key(|&view| (self.solver.trail.lower(view), self.solver.trail.upper(view)));
-        let mut next = i64::MIN;
-        for view in views {
-            next = next.max(self.solver.trail.lower(view));
-            self.solver.branching.aim(Operand::Int(view.var), next - view.offset);
-            next += 1;
+    /// Gives each view a value of its own within its bounds, for search to try first. Otherwise each would walk past the
+    /// values of all the others. Says whether there are enough values.
+    ///
+    /// Each value in turn goes to the waiting view that ends first (Glover, 1967).
+    fn aim_at_distinct_values(&mut self, views: &[View]) -> bool {
+        let Solver { trail, branching, .. } = &mut self.solver;
+        let mut later = views.to_vec();
+        later.sort_by_key(|&view| Reverse(trail.lower(view)));
+        let (mut waiting, mut value) = (BinaryHeap::new(), i64::MIN);
+        for _ in views {
+            value = if waiting.is_empty() { later.last().map_or(value, |&view| trail.lower(view)) } else { value + 1 };
+            while let Some(view) = later.pop_if(|view| trail.lower(*view) <= value) {
+                waiting.push(Reverse((trail.upper(view), view)));
+            }
+            let Reverse((upper, view)) = waiting.pop().expect("some view has no value yet");
+            if upper < value {
+                return false;
+            }
+            branching.aim(Operand::Int(view.var), value - view.offset);
         }
+        true
     }
 
     /// Puts off `difference ≠ 0` if it is `x ≠ y`, until all such constraints are known. Says whether it did.

@@ -156,6 +156,15 @@ impl Encoder<'_> {
         }
     }
 
+    /// Gives it the literals of all its values, however many, if a constraint with `mentions` of them would need a good part.
+    pub(super) fn list_values_for(&mut self, linear: &Linear, mentions: usize) {
+        if let [(_, Operand::Int(var))] = *linear.terms()
+            && self.size(linear) <= tuning::VALUES_PER_MENTION * mentions as u64
+        {
+            self.encode_values(var, &[]);
+        }
+    }
+
     /// The values that it can take, with their literals. It is unsuitable if there are too many.
     pub(crate) fn values(&mut self, linear: &Linear) -> Encoded<Values> {
         if let Some(value) = self.as_constant(linear) {

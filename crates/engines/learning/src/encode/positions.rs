@@ -9,6 +9,7 @@ use crate::solver::Lit;
 impl Encoder<'_> {
     /// The positions below `len` that `index` can take, with their literals.
     fn positions(&mut self, index: &Linear, len: usize) -> Encoded<Vec<(usize, Lit)>> {
+        self.list_values_for(index, len);
         let (lower, upper) = self.bounds(index);
         let values = match self.values(index) {
             Err(super::Abort::Unsuitable) => {

@@ -125,6 +125,8 @@ impl Encoder<'_> {
     pub(super) fn imply_table(&mut self, posting: Posting<'_>, tuples: &Tuples, is_listed: bool) -> Encoded<()> {
         let mut columns = Vec::new();
         for variable in posting.scope.iter().filter(|_| is_listed) {
+            let linear = self.variable(*variable);
+            self.list_values_for(&linear, tuples.len());
             columns.push(match self.scope_values(std::slice::from_ref(variable)) {
                 Err(Abort::Unsuitable) => Vec::new(),
                 values => values?.remove(0),

@@ -27,7 +27,7 @@ use crate::cores::Cores;
 use crate::encode::CostSum;
 use crate::model::Model;
 use crate::relaxation::Relaxation;
-use crate::solver::{Answer, Lit};
+use crate::solver::{Answer, ClausePool, Lit};
 use crate::symmetry::Symmetries;
 use crate::{Config, tuning};
 
@@ -36,9 +36,29 @@ use crate::{Config, tuning};
 /// It has proved its answer if the monitor's bounds have met. Otherwise it was stopped, ran out of memory, or cannot take
 /// the network because a value is beyond 2⁵⁸.
 pub fn solve(meter: &mut Meter<'_>, config: &Config) {
-    if let Ok(model) = Model::new(meter, config) {
-        let _stopped_or_proved: Result<(), Stopped> = Optimiser::new(model, config).run();
-    }
+    let workers = config.threads.max(1);
+    let pool = ClausePool::new(workers);
+    let work = |meter: Meter<'_>, worker: usize| {
+        let (seed, memory_budget) = (config.seed.wrapping_add(worker as u64), config.memory_budget / workers);
+        let config = Config { seed, memory_budget, ..config.clone() };
+        let Ok(mut model) = Model::new(&meter, &config) else { return };
+        if workers > 1 {
+            model.join(&pool, worker);
+        }
+        let _stopped_or_proved: Result<(), Stopped> = Optimiser::new(model, &config).run();
+    };
+    std::thread::scope(|scope| {
+        for worker in 1..workers {
+            let meter = meter.fork();
+            // A thread that cannot be started is only one worker fewer.
+            drop(
+                std::thread::Builder::new()
+                    .stack_size(tuning::STACK_BYTES)
+                    .spawn_scoped(scope, move || work(meter, worker)),
+            );
+        }
+        work(meter.fork(), 0);
+    });
 }
 
 struct Optimiser<'a> {

@@ -154,6 +154,7 @@ impl Solver<'_> {
         let (lbd, backjump) = self.write_clause(uip, &mut clause);
         #[cfg(test)]
         self.audit_clause(&clause);
+        self.export_clause(&clause, lbd);
         self.analysis.clear();
         self.backtrack(backjump);
         let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(&clause, Quality::learnt(lbd)) };

@@ -214,9 +214,10 @@ impl Branching {
         let is_open = |operand: Operand| trail.bounds(operand).0 < trail.bounds(operand).1;
         self.cursors.model += self.model[self.cursors.model..].iter().take_while(|&&operand| !is_open(operand)).count();
         let window = &self.model[self.cursors.model..];
+        let width = (tuning::COMPARISONS_PER_DESCENT / self.model.len().max(1)).clamp(4, tuning::BRANCHING_WINDOW);
         let window = match window.first()? {
             Operand::Lit(lit) => return Some(self.phase(lit.variable()).into()),
-            Operand::Int(_) => &window[..window.len().min(tuning::BRANCHING_WINDOW)],
+            Operand::Int(_) => &window[..window.len().min(width)],
         };
         let (mut best, mut work) = (None, window.len());
         for &operand in window.iter().filter(|&&operand| is_open(operand)) {
@@ -237,7 +238,7 @@ impl Branching {
                 best = Some((score, var));
             }
         }
-        trail.charge(2 * work);
+        trail.charge(2 * tuning::WORK_PER_TERM * work);
         best.map(|(_, var)| self.split(var, trail))
     }
 

@@ -17,6 +17,7 @@ impl<'a> Solver<'a> {
 
     pub(super) fn make_room_for_boolean(&mut self) {
         self.clauses.add_variable();
+        self.domains.add_boolean();
         self.branching.add_boolean();
         self.literal_subscribers.extend([Vec::new(), Vec::new()]);
         self.is_transient.push(false);
@@ -48,7 +49,7 @@ impl<'a> Solver<'a> {
     /// Counts memory that will not be freed, and the work of filling it.
     pub(crate) fn account(&mut self, bytes: usize) {
         self.constraint_bytes += bytes;
-        self.trail.charge(bytes);
+        self.trail.charge(bytes * tuning::WORK_PER_NEW_BYTE);
     }
 
     /// The literal that is true exactly when `atom` is. It may be asked for on any level, and stays valid for ever.
@@ -108,11 +109,14 @@ impl<'a> Solver<'a> {
     /// A positive variable takes one of these increasing values, and each literal is true exactly when its value is taken.
     pub(crate) fn add_values(&mut self, var: IntVar, values: &[(i64, Lit)]) {
         debug_assert_eq!(self.trail.level(), 0);
+        self.account(3 * size_of_val(values));
         self.domains.set_values(var, values);
         self.branching.set_values(var, values.to_vec());
         for &(value, lit) in values {
-            self.subscribe(Operand::Lit(lit), Subscriber::ValueTaken(var, value));
-            self.subscribe(Operand::Lit(!lit), Subscriber::ValueRemoved(var, value));
+            if self.trail.is_open(lit) && !self.domains.give_meaning(lit, var, value) {
+                self.subscribe(Operand::Lit(lit), Subscriber::ValueTaken(var, value));
+                self.subscribe(Operand::Lit(!lit), Subscriber::ValueRemoved(var, value));
+            }
         }
         for side in [var, -var] {
             self.subscribe(Operand::Int(side), Subscriber::Domain);

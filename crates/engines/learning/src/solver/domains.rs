@@ -13,11 +13,48 @@ use crate::tuning;
 pub(crate) struct Domains {
     /// For each variable and each opposite, its values in increasing order. There are none if it lacks the literals.
     values: Vec<Box<[(i64, Lit)]>>,
+    /// For each Boolean variable, the first value that it stands for. Any further one has a subscription.
+    meanings: Vec<Meaning>,
+}
+
+/// `lit` is `var = value`. For a variable that stands for no value, `lit` is a constant.
+#[derive(Clone, Copy, Debug)]
+struct Meaning {
+    lit: Lit,
+    var: IntVar,
+    value: i64,
 }
 
 impl Domains {
     pub(super) fn add_variable(&mut self) {
         self.values.extend([Box::default(), Box::default()]);
+    }
+
+    pub(super) fn add_boolean(&mut self) {
+        self.meanings.push(Meaning { lit: Lit::TRUE, var: IntVar::ZERO, value: 0 });
+    }
+
+    /// Records that `lit` is `var = value`, unless it stands for some value already. Says whether it did.
+    pub(super) fn give_meaning(&mut self, lit: Lit, var: IntVar, value: i64) -> bool {
+        let meaning = &mut self.meanings[lit.variable()];
+        let is_first = meaning.lit == Lit::TRUE;
+        if is_first {
+            *meaning = Meaning { lit, var, value };
+        }
+        is_first
+    }
+
+    /// Hears that `lit` is true, and follows the meaning that it was given.
+    #[inline(always)]
+    pub(super) fn on_literal(&self, lit: Lit, trail: &mut Trail) -> Propagation {
+        let meaning = self.meanings[lit.variable()];
+        if meaning.lit == !lit {
+            self.on_removed(meaning.var, meaning.value, trail)
+        } else if meaning.lit == lit {
+            self.on_taken(meaning.var, meaning.value, lit, trail)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn set_values(&mut self, var: IntVar, values: &[(i64, Lit)]) {

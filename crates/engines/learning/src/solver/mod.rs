@@ -13,6 +13,7 @@
 //! | `analysis`, `shrink` | From a conflict to a clause, or to a core of assumptions |
 //! | `search`, `adviser`, `branching`, `activity`, `restarts` | The search loop and its choices |
 //! | `reduce`, `probing` | Work at the root: deleting, shortening and finding clauses |
+//! | `sharing` | Clauses from other workers |
 
 mod activity;
 mod adviser;
@@ -35,6 +36,7 @@ mod reduce;
 mod restarts;
 mod rows;
 mod search;
+mod sharing;
 mod shrink;
 mod trail;
 
@@ -47,6 +49,7 @@ pub(crate) use propagator::{Priority, Propagator, Role, Shape, role_of_lit, role
 pub(crate) use reason::{Propagation, PropagatorId, Reason};
 pub(crate) use rows::RowId;
 pub(crate) use search::Answer;
+pub(crate) use sharing::ClausePool;
 pub(crate) use trail::{Position, Trail};
 
 use crate::Config;
@@ -87,6 +90,8 @@ pub(crate) struct Solver<'a> {
     analysis: analysis::Analysis,
     restarts: restarts::Restarts,
     upkeep: reduce::Upkeep,
+    membership: Option<sharing::Membership<'a>>,
+    has_broken_symmetry: bool,
     /// Whether the constraints are proved to have no solution.
     is_refuted: bool,
     /// The memory of the constraints that never go, and the most that everything may take.
@@ -118,6 +123,8 @@ impl<'a> Solver<'a> {
             analysis: analysis::Analysis::default(),
             restarts: restarts::Restarts::default(),
             upkeep: reduce::Upkeep::new(config.stress),
+            membership: None,
+            has_broken_symmetry: false,
             is_refuted: false,
             constraint_bytes: 0,
             memory_budget: config.memory_budget,

@@ -36,7 +36,10 @@ impl Solver<'_> {
     /// Hands the counted work to the meter. Fails at a limit, and when the solver has outgrown its memory.
     pub(crate) fn spend(&mut self) -> Result<(), Stopped> {
         self.meter.spend(std::mem::take(&mut self.trail.work))?;
-        if self.bytes() > self.memory_budget { Err(Stopped) } else { Ok(()) }
+        // Among several workers, another may have finished the proof.
+        let monitor = self.meter.monitor();
+        let is_needless = self.membership.is_some() && monitor.lower_bound() >= monitor.upper_bound();
+        if is_needless || self.bytes() > self.memory_budget { Err(Stopped) } else { Ok(()) }
     }
 
     /// The work done so far.
@@ -50,6 +53,7 @@ impl Solver<'_> {
         while let Some(&lit) = self.trail.pending.get(self.literals_propagated) {
             self.literals_propagated += 1;
             self.trail.charge(tuning::WORK_PER_EVENT);
+            self.domains.on_literal(lit, &mut self.trail)?;
             self.clauses.propagate(lit, &mut self.trail)?;
             let subscribers = &self.literal_subscribers[lit.index()];
             self.trail.charge(subscribers.len() * tuning::WORK_PER_SUBSCRIBER);

@@ -36,6 +36,7 @@ impl Solver<'_> {
 
     pub(super) fn do_upkeep(&mut self) -> Result<(), Stopped> {
         let searched = self.work() - self.upkeep.work;
+        self.import_clauses();
         let phases = self.branching.phases().clone();
         let follows = self.probe(searched / tuning::SEARCH_PER_PROBING)?;
         let shortened = if follows { self.vivify(searched / tuning::SEARCH_PER_VIVIFYING)? } else { Vec::new() };

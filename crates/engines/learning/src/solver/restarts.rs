@@ -12,6 +12,7 @@ pub(super) struct Restarts {
     conflicts_since_restart: u64,
     conflicts_in_mode: u64,
     mode_switches: u64,
+    starts_stable: bool,
     stable_restarts: u64,
     /// Moving averages of the LBD, over few conflicts and over many.
     recent_lbd: f64,
@@ -21,7 +22,12 @@ pub(super) struct Restarts {
 
 impl Restarts {
     pub(super) fn is_stable(&self) -> bool {
-        self.mode_switches % 2 == 1
+        (self.mode_switches % 2 == 1) != self.starts_stable
+    }
+
+    /// Workers that are in different modes learn different clauses.
+    pub(super) fn start_in_mode(&mut self, is_stable: bool) {
+        self.starts_stable = is_stable;
     }
 
     pub(super) fn is_first_mode(&self) -> bool {

@@ -35,8 +35,10 @@ pub(crate) struct Row {
 #[derive(Clone, Copy, Debug)]
 struct Slack {
     slack: i128,
-    /// The greatest span of a term.
+    /// No term spans more than this now.
     widest: u64,
+    /// The terms after the first and before this place are fixed. The first is often a total, and stays open.
+    resume: u32,
     condition: Lit,
     is_queued: bool,
     /// The number of the level on which the slack was last saved.
@@ -48,8 +50,8 @@ pub(crate) struct Rows {
     rows: Vec<Row>,
     slacks: Vec<Slack>,
     queue: std::collections::VecDeque<RowId>,
-    /// Slacks to restore, and where each level's part of them starts.
-    saved: Vec<(RowId, i128)>,
+    /// The slack, widest span and place to resume that rows had before, and where each level's part of them starts.
+    saved: Vec<(RowId, i128, u64, u32)>,
     level_starts: Vec<usize>,
     /// Changes whenever the level does.
     level_number: u64,
@@ -79,7 +81,7 @@ impl Rows {
         let mut terms: Box<[RowTerm]> = terms.iter().map(term).collect();
         terms.sort_by_key(|term| std::cmp::Reverse(term.span));
         let id = RowId(self.rows.len() as u32);
-        self.slacks.push(Slack { slack, widest: terms[0].span, condition, is_queued: false, saved_in: 0 });
+        self.slacks.push(Slack { slack, widest: terms[0].span, resume: 1, condition, is_queued: false, saved_in: 0 });
         self.rows.push(Row { terms, limit });
         self.wake(id, trail);
         id
@@ -109,13 +111,19 @@ impl Rows {
     /// Accounts for a rise of the least value of the sum.
     #[inline(always)]
     pub(super) fn consume(&mut self, row: RowId, rise: i128, trail: &Trail) {
+        self.save(row).slack -= rise;
+        self.wake(row, trail);
+    }
+
+    /// The state of a row, for changing it on the current level.
+    #[inline(always)]
+    fn save(&mut self, row: RowId) -> &mut Slack {
         let state = &mut self.slacks[row.0 as usize];
         if state.saved_in != self.level_number {
             state.saved_in = self.level_number;
-            self.saved.push((row, state.slack));
+            self.saved.push((row, state.slack, state.widest, state.resume));
         }
-        state.slack -= rise;
-        self.wake(row, trail);
+        state
     }
 
     /// Queues the row if reading it could tell something.
@@ -142,22 +150,36 @@ impl Rows {
             return trail.assign(!state.condition, Reason::BrokenRow(row)).map(|()| true);
         }
         debug_assert!(trail.is_true(state.condition));
-        let mut read = 0;
-        for term in self.rows[row.0 as usize].terms.iter().take_while(|term| spans_more_than(term.span, slack)) {
-            match term.operand {
-                Operand::Lit(lit) if trail.is_open(lit) => trail.assign_open(!lit, Reason::Row(row, read)),
-                Operand::Lit(_) => {}
+        let (terms, mut resume) = (&self.rows[row.0 as usize].terms, state.resume);
+        let (mut widest, mut read) = (0, 0);
+        for place in std::iter::once(0).chain(resume..terms.len() as u32) {
+            let term = &terms[place as usize];
+            if !spans_more_than(term.span, slack) {
+                widest = term.span.max(widest);
+                break;
+            }
+            let span = match term.operand {
+                Operand::Lit(lit) => {
+                    if trail.is_open(lit) {
+                        trail.assign_open(!lit, Reason::Row(row, place));
+                    }
+                    0
+                }
                 Operand::Int(var) => {
                     let lower = trail.lower(var);
                     if i128::from(term.coefficient) * i128::from(trail.upper(var).abs_diff(lower)) > slack {
                         let room = quotient(slack, term.coefficient);
-                        trail.raise(-var, -lower.wrapping_add_unsigned(room), Reason::Row(row, read))?;
+                        trail.raise(-var, -lower.wrapping_add_unsigned(room), Reason::Row(row, place))?;
                     }
+                    trail.upper(var).abs_diff(lower).saturating_mul(term.coefficient as u64)
                 }
-            }
-            read += 1;
+            };
+            resume += u32::from(span == 0 && place == resume);
+            (widest, read) = (widest.max(span), read + 1);
         }
-        trail.charge(tuning::WORK_PER_ROW + read as usize * tuning::WORK_PER_TERM);
+        let state = self.save(row);
+        (state.widest, state.resume) = (widest, resume);
+        trail.charge(tuning::WORK_PER_ROW + read * tuning::WORK_PER_TERM);
         Ok(true)
     }
 
@@ -205,8 +227,9 @@ impl Rows {
     }
 
     pub(super) fn backtrack(&mut self, level: usize) {
-        for (row, slack) in self.saved.drain(self.level_starts[level]..).rev() {
-            self.slacks[row.0 as usize].slack = slack;
+        for (row, slack, widest, resume) in self.saved.drain(self.level_starts[level]..).rev() {
+            let state = &mut self.slacks[row.0 as usize];
+            (state.slack, state.widest, state.resume) = (slack, widest, resume);
         }
         self.level_starts.truncate(level);
         self.renumber();

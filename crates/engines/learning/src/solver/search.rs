@@ -113,6 +113,9 @@ impl Solver<'_> {
 
     fn restart(&mut self, base_level: usize) {
         self.backtrack(base_level);
+        if base_level == 0 {
+            self.import_clauses();
+        }
         self.restarts.on_restart();
         // The best solution guides the search for better ones, and saved phases the proof.
         self.branching.follows_targets = self.restarts.is_stable() || self.restarts.is_first_mode();

@@ -496,7 +496,9 @@ impl Trail {
         {
             self.literal_bounds[threshold.lit.index()] = threshold.from;
             let thresholds = &mut self.integers[var.index()].thresholds;
-            thresholds.insert(thresholds.partition_point(|other| other.from < threshold.from), threshold);
+            let place = thresholds.partition_point(|other| other.from < threshold.from);
+            thresholds.insert(place, threshold);
+            self.work += (thresholds.len() - place) as u64;
             if self.lower(var) >= threshold.from {
                 self.integers[var.index()].passed += 1;
                 self.values[threshold.lit.index()] = 1;

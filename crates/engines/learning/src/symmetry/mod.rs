@@ -72,8 +72,8 @@ impl Symmetries {
             self.due = work * tuning::GROWTH_OF_SYMMETRY_SEARCH;
         } else if !found.generators.is_empty() {
             model.monitor.note(|| format!("learning: breaks {} symmetries", found.generators.len()));
+            solver.note_broken_symmetry();
             add_clauses(solver, &order, &found);
-            model.keeps_every_optimum = false;
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ fn solve<'a>(monitor: &'a Monitor<'a>) -> (bool, u64) {
             model.keep_solution().expect("no limit");
         }
     }
-    (!model.keeps_every_optimum, model.encoder.solver.conflicts)
+    (model.encoder.solver.has_broken_symmetry(), model.encoder.solver.conflicts)
 }
 
 fn keeps_the_optimum(network: &Network) -> bool {
