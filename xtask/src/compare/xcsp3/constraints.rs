@@ -27,11 +27,11 @@ pub(super) struct Writer<'a> {
 
 pub(super) type Kind = fn(&mut Writer<'_>) -> String;
 
+/// Kinds and forms that other solvers read.
 pub(super) const KINDS: &[Kind] = &[
     |w| tag("intension", w.test(2)),
     |w| tag("intension", w.test(1)),
     |w| w.table(),
-    |w| w.hybrid_table(),
     |w| w.regular(),
     |w| tag("allDifferent", pick(w.random, &["p[]", "q[]"])),
     |w| tag("allDifferent", tag("list", w.items(3..=6)) + &w.sometimes("<except> 0 </except>")),
@@ -48,10 +48,10 @@ pub(super) const KINDS: &[Kind] = &[
             tag("list", w.items(4..=8)) + &tag("values", pick(w.random, &["0", "1", "0 2"])) + &w.condition(0..=4),
         )
     },
-    |w| tag("nValues", tag("list", w.items(3..=8)) + &w.condition(2..=5)),
+    |w| tag("nValues", tag("list", w.items(3..=8)) + &w.capacity(2..=5)),
     |w| w.cardinality(),
     |w| tag(pick(w.random, &["minimum", "maximum"]), tag("list", w.items(2..=6)) + &w.condition(0..=6)),
-    |w| w.arg_extremum(),
+    |w| w.arg_extremum("maximumArg"),
     |w| w.element(),
     |w| w.element(),
     |_| tag("channel", "<list> p[] </list> <list> q[] </list>"),
@@ -60,6 +60,14 @@ pub(super) const KINDS: &[Kind] = &[
     |w| w.cumulative(),
     |w| w.bin_packing(),
     |w| w.knapsack(),
+];
+
+/// Those that some do not.
+pub(super) const RARE_KINDS: &[Kind] = &[
+    |w| w.hybrid_table(),
+    |w| w.arg_extremum("minimumArg"),
+    |w| tag("nValues", tag("list", w.items(3..=8)) + &w.sometimes("<except> 0 </except>") + &w.condition(2..=5)),
+    |w| tag("circuit", tag("list", "p[]") + &tag("size", w.total())),
 ];
 
 impl Writer<'_> {
@@ -244,8 +252,7 @@ impl Writer<'_> {
         tag("cardinality", tag("list", self.items(4..=8)) + &tag("values", "0 1 2") + &tag("occurs", occurs))
     }
 
-    fn arg_extremum(&mut self) -> String {
-        let kind = pick(self.random, &["minimumArg", "maximumArg"]);
+    fn arg_extremum(&mut self, kind: &str) -> String {
         let content = tag("list", self.items(self.sizes.nodes..=self.sizes.nodes));
         let position = tag("condition", format!("(eq,{})", self.node()));
         format!("<{kind} rank=\"{}\"> {content}{position}</{kind}> ", pick(self.random, &["first", "last"]))

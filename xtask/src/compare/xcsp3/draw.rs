@@ -5,7 +5,7 @@ use csp_core::Network;
 use csp_formats::{Format, ReadOptions};
 use fastrand::Rng;
 
-use super::constraints::{KINDS, Sizes, Writer};
+use super::constraints::{KINDS, RARE_KINDS, Sizes, Writer};
 use crate::compare::pick;
 
 /// How often a constraint is drawn again in the hope that the planted solution meets it.
@@ -16,15 +16,15 @@ pub(super) fn read(text: &str) -> Result<Network> {
     Ok(problem.with_context(|| format!("cannot read a drawn model:\n{text}"))?.into_network())
 }
 
-pub(super) fn model(random: &mut Rng) -> Result<String> {
+/// A model, which has reified, nested and rare constraints unless it `is_portable`.
+pub(super) fn model(random: &mut Rng, is_portable: bool) -> Result<String> {
     let sizes = Sizes { nodes: random.usize(4..=7), items: random.usize(8..=16), values: random.usize(3..=9) };
     let planted = plant(random, sizes);
-    // Peers refuse reified and nested constraints, so most models have none.
-    let nested_percent = pick(random, &[0, 0, 0, 0, 40]);
+    let (kinds, nested_percent) = if is_portable { (KINDS.to_vec(), 0) } else { ([KINDS, RARE_KINDS, RARE_KINDS].concat(), 35) };
     let mut writer = Writer { random, sizes };
     let mut constraints = String::new();
     for _ in 0..writer.random.usize(3..=16) {
-        let kind = pick(writer.random, KINDS);
+        let kind = pick(writer.random, &kinds);
         let (is_nested, may_fail) = (writer.random.u8(..100) < nested_percent, writer.random.u8(..100) < 4);
         for _ in 0..ATTEMPTS {
             let constraint = if is_nested { writer.nested(kind) } else { kind(&mut writer) };

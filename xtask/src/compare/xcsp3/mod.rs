@@ -27,7 +27,7 @@ const GRACE: Duration = Duration::from_secs(30);
 enum Verdict {
     SameOptimum,
     BothInfeasible,
-    /// The peer proved nothing, as on a form that it does not read. The engines agree.
+    /// The peer proved nothing, or was not asked. The engines agree.
     OnlyEnginesAgree,
     Unfinished,
     PeerRefuted,
@@ -36,7 +36,7 @@ enum Verdict {
 }
 
 /// What one solver printed.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Answer {
     /// The cost of its solution in the network, if it gave one.
     cost: Option<Cost>,
@@ -81,12 +81,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn compare(arguments: &Arguments, seed: u64) -> Result<Verdict> {
-    let (text, path) = (draw::model(&mut fastrand::Rng::with_seed(seed))?, arguments.out.join(format!("{seed}.xml")));
+    // cosoco drops `reifiedBy` without a word, so on a quarter of the models the engines have only each other.
+    let is_portable = !seed.is_multiple_of(4);
+    let text = draw::model(&mut fastrand::Rng::with_seed(seed), is_portable)?;
+    let path = arguments.out.join(format!("{seed}.xml"));
     fs::write(&path, &text)?;
     let (network, limit) = (draw::read(&text)?, Duration::from_secs(arguments.time_limit));
     let run_engine = |engine: &String| Answer::of(&mut ours(arguments, engine, &path), limit + GRACE, &network);
     let engines = arguments.engines.iter().map(run_engine).collect::<Result<Vec<Answer>>>()?;
-    let peer = Answer::of(&mut peer(arguments, &path)?, limit, &network)?;
+    let peer = if is_portable { Answer::of(&mut peer(arguments, &path)?, limit, &network)? } else { Answer::default() };
     let verdict = judge(&engines, &peer);
     if verdict >= Verdict::Unfinished {
         eprintln!("{}: {verdict:?}", path.display());
@@ -148,7 +151,7 @@ mod tests {
     #[test]
     fn every_drawn_model_is_read() {
         for seed in 0..100 {
-            let text = draw::model(&mut fastrand::Rng::with_seed(seed)).unwrap();
+            let text = draw::model(&mut fastrand::Rng::with_seed(seed), seed % 2 == 0).unwrap();
             assert!(draw::read(&text).unwrap().has_objective());
         }
     }
