@@ -133,8 +133,10 @@ fn symbols_are_compared_by_name() -> Result<(), Error> {
     let (early, late) = (["mon", "tue", "wed"], ["thu", "wed", "tue"]);
     let (a, b) = (blank.symbol_var("a", early)?, blank.symbol_var("b", late)?);
     type Definition = fn(&str, &str) -> bool;
-    let cases: [(BoolExpr, Definition); 8] = [
+    let cases: [(BoolExpr, Definition); 10] = [
         (a.eq(b), |a, b| a == b),
+        (a.position().eq(b.position()), |a, b| [("mon", "thu"), ("tue", "wed"), ("wed", "tue")].contains(&(a, b))),
+        (all_different([a.position(), b.position(), 0.into()]), |a, b| a == b),
         (a.ne("thu") & b.is_in(["mon", "tue"]), |_, b| b == "tue"),
         (all_different([a, b]), |a, b| a != b),
         (count([a, b], "wed").eq(1), |a, b| (a == "wed") != (b == "wed")),

@@ -107,7 +107,7 @@ impl Lowering<'_> {
     fn define_truth(&mut self, source: Node) -> Result<Definition, Error> {
         let (scope, relation) = self.relation(&source)?;
         let (variable, stand_in) = self.fresh_variable(Domain::indexes(2))?;
-        let term = self.network.add_term(Term::reified(variable, scope, relation))?;
+        let term = self.network.add_term_on_integers(Term::reified(variable, scope, relation))?;
         Ok(Definition { variable, term, value: source.clone(), _source: source, stand_in })
     }
 
@@ -144,7 +144,7 @@ impl Lowering<'_> {
             Function::Position(_) => Domain::indexes(operands.len()),
         })?;
         let (scope, relation) = self.function_relation(function, &safe, Comparison::Eq, &stand_in)?;
-        let term = self.network.add_term(Term::hard(scope, relation))?;
+        let term = self.network.add_term_on_integers(Term::hard(scope, relation))?;
         if !guards.is_empty() {
             guards.push(Node::Constant(1));
             stand_in = Node::apply(Operator::Div, [stand_in, Node::apply(Operator::And, guards)]);
@@ -157,15 +157,21 @@ impl Lowering<'_> {
     fn function_relation(
         &mut self,
         function: &Function,
-        operands: &[Node],
+        nodes: &[Node],
         comparison: Comparison,
         other: &Node,
     ) -> Result<Scoped, Error> {
         let mut scope = ScopeBuilder::new();
-        let (mut operands, other) = (self.operands(operands, &mut scope)?, self.expr(other, &mut scope)?);
+        let (mut operands, other) = (self.operands(nodes, &mut scope)?, self.expr(other, &mut scope)?);
         let relation = match function {
             Function::Element(shape) => {
                 let entries: Vec<Expr> = operands.split_off(shape.len());
+                // A symbolic variable is best left bare as an index, where nothing compares it.
+                for (index, node) in operands.iter_mut().zip(nodes) {
+                    if let Some(variable) = node.variable() {
+                        *index = scope.argument(self.id(variable)?);
+                    }
+                }
                 let indexes = operands.into_iter().zip(shape.iter().copied()).collect();
                 Relation::Element(Element::with_dimensions(entries, indexes, other).comparing(comparison))
             }

@@ -17,7 +17,13 @@ impl Lowering<'_> {
     pub(super) fn expr(&mut self, node: &Node, scope: &mut ScopeBuilder) -> Result<Expr, Error> {
         let compound = match node {
             Node::Constant(constant) => return Ok(Expr::Constant(*constant)),
-            Node::Variable(variable) => return Ok(scope.argument(self.id(*variable)?)),
+            Node::Variable(variable) => {
+                let id = self.id(*variable)?;
+                // A network compares bare symbolic variables by name, and this one stands for its position.
+                let is_position = self.network.domain(id).is_symbolic();
+                let argument = scope.argument(id);
+                return Ok(if is_position { Expr::apply(Operator::Add, [argument, Expr::Constant(0)]) } else { argument });
+            }
             Node::Symbol(symbol) => return Err(Error::invalid(format!("the symbol `{symbol}` is not an integer"))),
             Node::Compound(compound) => compound,
         };

@@ -59,7 +59,8 @@ impl Lowering<'_> {
 
     fn add(&mut self, (scope, relation): Scoped, penalty: Cost, name: Option<String>) -> Result<(), Error> {
         let term = Term::soft(scope, relation, penalty);
-        self.network.add_term(if let Some(name) = name { term.named(name) } else { term })?;
+        // Symbols have one numbering among the operands already.
+        self.network.add_term_on_integers(if let Some(name) = name { term.named(name) } else { term })?;
         Ok(())
     }
 
