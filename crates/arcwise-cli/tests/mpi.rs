@@ -148,3 +148,21 @@ fn a_lost_rank_gives_no_proof_and_the_best_solution_is_kept() {
     assert!(!output.status.success() && !printed.contains("optimal") && !printed.contains("infeasible"), "{output:?}");
     assert_eq!(answer(&alone(folder.path(), "check --json a.wcsp best.json"))["valid"], true);
 }
+
+#[test]
+fn a_rank_that_hangs_costs_neither_the_answer_nor_the_exit_status() {
+    let folder = folder(&[("a.wcsp", &clique(60, 8))]);
+    let mut command = mpirun(folder.path(), 3, "a.wcsp --output best.json");
+    let mut job = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !folder.path().join("best.json").exists() {
+        assert_eq!(job.try_wait().unwrap(), None, "the job ended before it saved a solution");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    let stopped =
+        Command::new("sh").current_dir(folder.path()).args(["-c", "kill -STOP $(cat elsewhere/rank2)"]).status();
+    assert!(stopped.unwrap().success());
+
+    let output = job.wait_with_output().unwrap();
+    assert_eq!(answer(&output)["status"], "feasible");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("rank 2 has been silent"), "{output:?}");
+}

@@ -20,4 +20,11 @@ pub enum Error {
         /// The cause.
         reason: String,
     },
+    /// A rank has hung or was cut off. The search has stopped, and the monitor's solution and bound still hold.
+    #[error("MPI rank {rank} has been silent for too long, so the search stops")]
+    #[non_exhaustive]
+    Silent {
+        /// The rank.
+        rank: usize,
+    },
 }

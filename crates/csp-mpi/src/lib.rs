@@ -18,7 +18,7 @@
 //!
 //! A search is complete only if every task was reported finished and every rank signed off. So a lost rank never leads
 //! to a proof: `mpirun` ends the job, and a leader that is cancelled meanwhile still has its best solution and a bound
-//! that covers the lost work.
+//! that covers the lost work. A rank that hangs is given up after half a minute of silence.
 
 pub use csp_core;
 pub use csp_parallel;

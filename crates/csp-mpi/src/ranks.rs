@@ -10,9 +10,10 @@ use csp_parallel::Exchange;
 
 use crate::Error;
 use crate::protocol::{self, LEADER, Link, Pause};
-use crate::world::World;
+use crate::world::{LONGEST_SILENCE, World};
 
-/// How long a leader that has its outcome waits for slow followers, before it leaves them to `mpirun`.
+/// How long a leader that has its outcome waits for slow followers, if it can then abort the job, and if it cannot.
+const PATIENCE_BEFORE_ABORT: Duration = Duration::from_secs(2);
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// What this process does in the job.
@@ -40,6 +41,7 @@ pub enum Role {
 ///         let monitor = Monitor::new(&network, &Control::new());
 ///         let complete = leader.search(input, &monitor, work)?;
 ///         println!("{}", monitor.finish(complete).status());
+///         leader.finish(0);
 ///     }
 ///     Role::Follower(follower) => follower.serve(|input| Ok(build(&input)), work),
 /// }
@@ -63,7 +65,9 @@ enum Stage {
     Ended { stragglers: usize },
 }
 
-/// Rank 0. Dropping it ends the job and waits for the followers, so print the outcome first.
+/// Rank 0. Print the outcome, and then call [`finish`](Self::finish).
+///
+/// Dropping it also ends the job, but `mpirun` then reports a failure if some rank is too slow to leave.
 #[derive(Debug)]
 pub struct Leader {
     world: World,
@@ -84,7 +88,7 @@ impl Leader {
     ///
     /// # Errors
     /// If a rank cannot build the network or builds another one, if its worker fails or panics, or if this leader has
-    /// searched before.
+    /// searched before. After [`Error::Silent`], `monitor.finish(false)` is still a true outcome.
     pub fn search<E: Display>(
         &mut self,
         mut input: Vec<u8>,
@@ -99,11 +103,22 @@ impl Leader {
         self.world.send(&(1..self.rank_count()).map(|rank| (rank, length.to_vec())).collect::<Vec<_>>());
         self.world.broadcast(&mut input);
         drop(input);
-        let (complete, stragglers) = protocol::lead(&mut self.world, monitor, |monitor, exchange| {
+        let (complete, stragglers) = protocol::lead(&mut self.world, monitor, LONGEST_SILENCE, |monitor, exchange| {
             worker(monitor, exchange).map_err(|error| error.to_string())
         });
         self.stage = Stage::Ended { stragglers };
         complete
+    }
+
+    /// Ends the job, and returns once the followers have left. If one hangs, this aborts every rank instead, **this
+    /// process included**, and `mpirun` exits with `status`. So flush all output first.
+    pub fn finish(mut self, status: u8) {
+        if let Stage::Ended { stragglers } = self.stage {
+            if !protocol::see_off(&mut self.world, stragglers, PATIENCE_BEFORE_ABORT) {
+                self.world.abort(status);
+            }
+            self.stage = Stage::Ended { stragglers: 0 };
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The link over MPI. No other file calls MPI.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 use std::{fmt, thread};
 
 use mpi::Threading;
@@ -9,10 +10,14 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Root, Source};
 
 use crate::Error;
-use crate::protocol::{LEADER, Link, Pause};
+use crate::protocol::{LEADER, Link, Pause, Stopwatch};
 
-/// MPI counts in 32 bits.
-const LARGEST_BROADCAST: usize = 1 << 30;
+/// Small enough for any working network to carry it well within [`LONGEST_SILENCE`].
+const LARGEST_BROADCAST: usize = 16 << 20;
+/// A rank that neither sends nor receives for this long is taken to be dead.
+pub(crate) const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+/// The exit status of a job that cannot go on.
+const FAILURE: u8 = 2;
 
 /// All ranks of the job. Dropping it finalises MPI, which waits for the other ranks.
 pub(crate) struct World {
@@ -39,12 +44,33 @@ impl World {
     /// Fills `bytes` on each follower with those of the leader. All ranks call it together, with the same length.
     pub(crate) fn broadcast(&self, bytes: &mut [u8]) {
         let leader = self.ranks.process_at_rank(LEADER as i32);
-        bytes.chunks_mut(LARGEST_BROADCAST).for_each(|chunk| leader.broadcast_into(chunk));
+        for chunk in bytes.chunks_mut(LARGEST_BROADCAST) {
+            mpi::request::scope(|scope| {
+                let (mut request, mut waited) = (leader.immediate_broadcast_into(scope, chunk), Stopwatch::new());
+                while let Err(pending) = request.test() {
+                    request = pending;
+                    self.give_up_after(&mut waited);
+                    thread::yield_now();
+                }
+            });
+        }
     }
 
-    /// Leaves without waiting for the other ranks. `mpirun` ends them when this process exits.
+    /// Ends every rank at once, this one included. `mpirun` exits with `status`.
+    pub(crate) fn abort(&self, status: u8) -> ! {
+        self.ranks.abort(status.into())
+    }
+
+    /// Leaves without waiting for the other ranks. When this process exits, `mpirun` ends them and fails.
     pub(crate) fn desert(&mut self) {
         std::mem::forget(self.universe.take());
+    }
+
+    /// A transfer cannot be taken back, so a leader whose partner has died can only end the job.
+    fn give_up_after(&self, waited: &mut Stopwatch) {
+        if waited.read() >= LONGEST_SILENCE && self.rank() == LEADER {
+            self.abort(FAILURE);
+        }
     }
 
     fn receive(&self) -> Option<(usize, Vec<u8>)> {
@@ -66,12 +92,13 @@ impl Link for World {
             for (rank, bytes) in messages {
                 pending.push(self.ranks.process_at_rank(*rank as i32).immediate_send(scope, bytes.as_slice()));
             }
-            let mut pause = Pause::new();
+            let (mut pause, mut waited) = (Pause::new(), Stopwatch::new());
             loop {
                 pending = pending.into_iter().filter_map(|request| request.test().err()).collect();
                 if pending.is_empty() {
                     return;
                 }
+                self.give_up_after(&mut waited);
                 // A long message leaves only once its receiver takes it, and that rank may be sending to this one.
                 match self.receive() {
                     Some(message) => self.arrived.push_back(message),

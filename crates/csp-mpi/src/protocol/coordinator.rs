@@ -6,10 +6,12 @@ use csp_core::{Cost, Monitor, Solution, Stop};
 use csp_parallel::{Ending, Scheduler, Task};
 
 use super::message::{Order, Report};
-use super::{Error, fingerprint};
+use super::{Error, LEADER, Stopwatch, fingerprint};
 
 /// A worker that has not shared after this long may have nothing to spare, so another one is asked.
 const PATIENCE: Duration = Duration::from_millis(5);
+/// A healthy rank reports several times within this. One that has not gets no long message, which could block the leader.
+const DOUBTFUL_SILENCE: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Debug)]
 struct Worker {
@@ -19,6 +21,8 @@ struct Worker {
     undisturbed_since: Instant,
     /// The cost of the best solution that it has, once it has asked for work and may be told.
     knows: Option<Cost>,
+    /// When it last reported, or `None` while it builds its network.
+    heard_at: Option<Duration>,
     has_left: bool,
 }
 
@@ -28,18 +32,21 @@ pub(super) struct Coordinator<'a> {
     fingerprint: u64,
     scheduler: Scheduler,
     workers: Vec<Worker>,
+    clock: Stopwatch,
     stopped_at: Option<Instant>,
     failure: Option<Error>,
 }
 
 impl<'a> Coordinator<'a> {
     pub(super) fn new(monitor: &'a Monitor<'a>, ranks: usize) -> Self {
-        let worker = Worker { asked: None, undisturbed_since: Instant::now(), knows: None, has_left: false };
+        let worker =
+            Worker { asked: None, undisturbed_since: Instant::now(), knows: None, heard_at: None, has_left: false };
         Self {
             monitor,
             fingerprint: fingerprint(monitor.network()),
             scheduler: Scheduler::new(ranks, [Task::root(Cost::ZERO)]),
             workers: vec![worker; ranks],
+            clock: Stopwatch::new(),
             stopped_at: None,
             failure: None,
         }
@@ -48,6 +55,7 @@ impl<'a> Coordinator<'a> {
     /// Takes in what `rank` said. `None` stands for a message that could not be read.
     pub(super) fn receive(&mut self, rank: usize, report: Option<Report>) {
         let worker = &mut self.workers[rank];
+        worker.heard_at = Some(self.clock.read());
         match report {
             Some(Report::Goodbye(ending)) => {
                 worker.has_left = true;
@@ -88,6 +96,21 @@ impl<'a> Coordinator<'a> {
         }
     }
 
+    /// Stops the search if a follower has been silent for `limit`. One that is still building its network holds no task,
+    /// and has until `limit` after the search has ended.
+    pub(super) fn watch_silence(&mut self, limit: Duration) {
+        let now = self.clock.read();
+        for (rank, worker) in
+            self.workers.iter_mut().enumerate().filter(|(rank, worker)| *rank != LEADER && !worker.has_left)
+        {
+            worker.heard_at = worker.heard_at.or(self.stopped_at.map(|_| now));
+            if worker.heard_at.is_some_and(|at| now - at >= limit) {
+                self.failure.get_or_insert(Error::Silent { rank });
+                self.monitor.stop(Stop::Cancelled);
+            }
+        }
+    }
+
     /// What to tell whom, after the reports so far.
     pub(super) fn orders(&mut self) -> Vec<(usize, Order)> {
         if let Some(bound) = self.scheduler.lower_bound() {
@@ -114,7 +137,9 @@ impl<'a> Coordinator<'a> {
 
     fn spread_best(&mut self) -> Vec<(usize, Order)> {
         let cost = self.monitor.upper_bound();
-        let mut behind = self.workers.iter_mut().enumerate().filter(|(_, worker)| worker.knows > Some(cost)).peekable();
+        let recently = Some(self.clock.read().saturating_sub(DOUBTFUL_SILENCE));
+        let is_behind = |worker: &Worker| worker.knows > Some(cost) && worker.heard_at >= recently;
+        let mut behind = self.workers.iter_mut().enumerate().filter(|(_, worker)| is_behind(worker)).peekable();
         let Some(best) = behind.peek().and_then(|_| self.monitor.solution()) else { return Vec::new() };
         let tell = |(rank, worker): (usize, &mut Worker)| {
             worker.knows = Some(cost);

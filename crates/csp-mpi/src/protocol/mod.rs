@@ -53,6 +53,28 @@ impl Pause {
     }
 }
 
+/// Measures the time that this process has been running, as long as it is read often. A scheduler may suspend the whole
+/// job for hours, and no rank has been silent meanwhile.
+#[derive(Debug)]
+pub(crate) struct Stopwatch {
+    last_read: Instant,
+    total: Duration,
+}
+
+impl Stopwatch {
+    /// A longer gap between two readings is a suspension.
+    const LONGEST_GAP: Duration = Duration::from_millis(100);
+
+    pub(crate) fn new() -> Self {
+        Self { last_read: Instant::now(), total: Duration::ZERO }
+    }
+
+    pub(crate) fn read(&mut self) -> Duration {
+        self.total += std::mem::replace(&mut self.last_read, Instant::now()).elapsed().min(Self::LONGEST_GAP);
+        self.total
+    }
+}
+
 /// Tells two networks apart by their outline.
 fn fingerprint(network: &Network) -> u64 {
     let mut hasher = DefaultHasher::new();
@@ -63,9 +85,11 @@ fn fingerprint(network: &Network) -> u64 {
 }
 
 /// Coordinates the search and works on it. Gives whether it is complete, and how many followers have yet to leave.
+/// A follower that says nothing for `longest_silence` ends the search.
 pub(crate) fn lead(
     link: &mut dyn Link,
     monitor: &Monitor<'_>,
+    longest_silence: Duration,
     worker: impl FnOnce(&Monitor<'_>, &mut dyn Exchange) -> Result<(), String> + Send,
 ) -> (Result<bool, Error>, usize) {
     let mut coordinator = Coordinator::new(monitor, link.rank_count());
@@ -75,11 +99,13 @@ pub(crate) fn lead(
             let own = relay.collect(pause.next(had_traffic));
             had_traffic = !own.is_empty();
             own.into_iter().for_each(|report| coordinator.receive(LEADER, Some(report)));
+            coordinator.watch_silence(longest_silence);
             had_traffic |= coordinate(link, &mut coordinator, |order| relay.obey(order));
         }
     });
     coordinator.receive(LEADER, Some(goodbye));
     loop {
+        coordinator.watch_silence(longest_silence);
         had_traffic = coordinate(link, &mut coordinator, drop);
         if coordinator.is_over(GRACE) {
             let stragglers = coordinator.remaining().count();

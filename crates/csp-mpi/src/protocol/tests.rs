@@ -54,6 +54,17 @@ fn job(
     worker: impl FnOnce(&Monitor<'_>, &mut dyn Exchange) -> Result<(), String> + Send,
     follower: impl Fn(&mut Channels) + Sync,
 ) -> Result<Outcome, Error> {
+    impatient_job(network, control, ranks, Duration::MAX, worker, follower)
+}
+
+fn impatient_job(
+    network: &Network,
+    control: &Control,
+    ranks: usize,
+    longest_silence: Duration,
+    worker: impl FnOnce(&Monitor<'_>, &mut dyn Exchange) -> Result<(), String> + Send,
+    follower: impl Fn(&mut Channels) + Sync,
+) -> Result<Outcome, Error> {
     let (outboxes, inboxes): (Vec<_>, Vec<_>) = (0..ranks).map(|_| unbounded()).unzip();
     let link = |(rank, inbox)| Channels { rank, outboxes: outboxes.clone(), inbox, lost_after: None };
     let mut links: Vec<Channels> = inboxes.into_iter().enumerate().map(link).collect();
@@ -61,7 +72,7 @@ fn job(
     let monitor = Monitor::new(network, control);
     let (complete, stragglers) = thread::scope(|scope| {
         others.iter_mut().for_each(|link| drop(scope.spawn(|| follower(link))));
-        lead(own, &monitor, worker)
+        lead(own, &monitor, longest_silence, worker)
     });
     let is_lost = |link: &Channels| link.lost_after.is_some();
     assert!(others.iter().any(is_lost) || see_off(own, stragglers, Duration::from_secs(600)));
@@ -147,6 +158,19 @@ fn a_lost_rank_gives_no_proof() {
             });
         }
     });
+}
+
+#[test]
+fn the_leader_gives_up_on_a_silent_rank_though_nobody_cancels_it() {
+    let (network, engine) = (chain(5), engine(true, true));
+    // It never starts, or it hangs after its greeting.
+    for messages in [0, 1] {
+        let outcome = impatient_job(&network, &Control::new(), 2, Duration::from_millis(50), engine, |link| {
+            link.lost_after = Some((messages, CancelToken::new()));
+            follow(link, &network, engine);
+        });
+        assert_eq!(outcome.unwrap_err(), Error::Silent { rank: 1 });
+    }
 }
 
 #[test]

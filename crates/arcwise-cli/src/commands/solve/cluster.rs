@@ -13,7 +13,7 @@ use super::{Arguments, Place, shipment};
 use crate::failure::Failure;
 use crate::input::accept;
 use crate::limits::Deadline;
-use crate::print::Out;
+use crate::print::{Out, message};
 use crate::signals;
 
 pub(super) fn solve(arguments: &Arguments, out: &mut Out) -> Result<u8, Failure> {
@@ -23,7 +23,9 @@ pub(super) fn solve(arguments: &Arguments, out: &mut Out) -> Result<u8, Failure>
             let result = super::solve_or_decline(arguments, &mut cluster, out);
             // The answer leaves before the wait for slow ranks, during which the job may be killed.
             let flushed = out.flush();
-            result.and_then(|status| Ok(flushed.map(|()| status)?))
+            let status = result.and_then(|status| Ok(flushed.map(|()| status)?)).unwrap_or_else(Failure::tell);
+            cluster.leader.finish(status);
+            Ok(status)
         }
         Role::Follower(follower) => {
             // A scheduler signals every rank. Rank 0 ends the search, and wants the others' last reports.
@@ -70,7 +72,13 @@ impl Place for Cluster {
         monitor.note(|| format!("searching on {} MPI ranks", self.leader.rank_count()));
         let shipment = std::mem::take(&mut self.shipment);
         let complete =
-            self.leader.search(shipment, &monitor, |monitor, exchange| work(arguments, monitor, exchange))?;
+            match self.leader.search(shipment, &monitor, |monitor, exchange| work(arguments, monitor, exchange)) {
+                Err(silent @ csp_mpi::Error::Silent { .. }) => {
+                    message::warning(silent);
+                    false
+                }
+                complete => complete?,
+            };
         Ok(monitor.finish(complete))
     }
 }
