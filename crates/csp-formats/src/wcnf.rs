@@ -29,7 +29,7 @@ struct Formula {
     /// Each clause ends in 0.
     literals: Vec<i32>,
     count: usize,
-    /// The number and the weight of each soft clause.
+    /// The number and the weight of each soft clause. Until the file ends, those above the top are here too.
     soft: Vec<(usize, Number)>,
     variables: usize,
 }
@@ -58,7 +58,10 @@ pub(crate) fn read(input: &mut Input<'_>, path: Option<&Path>, builder: &mut Bui
         _ => {}
     }
     input.discard_rest()?;
-    formula.add(header.and_then(|header| header.top), builder)
+    if let Some(top) = header.and_then(|header| header.top) {
+        formula.apply_top(top, builder);
+    }
+    formula.add(builder)
 }
 
 /// Shows the first byte of the next token that is not in a comment.
@@ -133,21 +136,42 @@ impl Formula {
         (passed, false)
     }
 
-    fn add(self, top: Option<Number>, builder: &mut Builder) -> Result<(), ReadError> {
-        for number in 1..=self.variables {
-            builder.add_variable(format!("x{number}"), Domain::indexes(2))?;
-        }
-        let weights = self.soft.iter().map(|&(_, weight)| weight);
-        let costs = ExactCosts::of(weights.clone(), builder)?;
-        // PySAT takes one more than the sum of the soft weights, which a negative one can bring below some of them.
-        if let Some(top) = top.filter(|_| weights.clone().any(Number::is_negative))
-            && weights.map(|weight| costs.scaled(weight)).sum::<i128>() + costs.scaled(Number::integer(1))
-                != costs.scaled(top)
-        {
+    /// Makes hard the clauses whose weight reaches `top`.
+    fn apply_top(&mut self, top: Number, builder: &mut Builder) {
+        if top.is_negative() || self.soft.iter().any(|(_, weight)| weight.is_negative()) {
+            if let Some(count) = self.soft_clauses_of_pysat(top) {
+                let mut listed = std::mem::take(&mut self.soft).into_iter().peekable();
+                self.soft = (0..count).map(|at| listed.next_if(|soft| soft.0 == at).unwrap_or((at, top))).collect();
+                return;
+            }
             let message = "with negative weights, a soft clause may reach the weight of hard ones, and is then read as \
                            hard; the form with `h` has no such doubt";
             builder.warn(Warning::new(message));
         }
+        self.soft.retain(|(_, weight)| !weight.reaches(top));
+    }
+
+    /// PySAT lists the soft clauses first, and its top is their sum plus 1. Negative weights can bring that down to or
+    /// below some of them. Gives their number, if the file adds up in this way.
+    fn soft_clauses_of_pysat(&self, top: Number) -> Option<usize> {
+        const DECIMALS: u32 = 9;
+        let scaled = |weight: Number| weight.at(DECIMALS).filter(|exact| !exact.is_cut).map(|exact| exact.scaled);
+        let (top, mut count) = (scaled(top)?, self.soft.last().map_or(0, |last| last.0 + 1));
+        let listed =
+            self.soft.iter().try_fold(scaled(Number::integer(1))?, |sum, soft| sum.checked_add(scaled(soft.1)?))?;
+        // The clauses that are not listed weigh exactly the top.
+        let mut total = top.checked_mul((count - self.soft.len()) as i128)?.checked_add(listed)?;
+        while total != top && count < self.count {
+            (total, count) = (total.checked_add(top)?, count + 1);
+        }
+        (total == top).then_some(count)
+    }
+
+    fn add(self, builder: &mut Builder) -> Result<(), ReadError> {
+        for number in 1..=self.variables {
+            builder.add_variable(format!("x{number}"), Domain::indexes(2))?;
+        }
+        let costs = ExactCosts::of(self.soft.iter().map(|&(_, weight)| weight), builder)?;
         let (mut clauses, mut soft) = (Clauses::new(builder), self.soft.iter().peekable());
         for (at, clause) in self.literals.split(|&literal| literal == 0).take(self.count).enumerate() {
             let falsified =
@@ -161,7 +185,7 @@ impl Formula {
     }
 }
 
-/// The weight of the clause that starts here, or `None` if it is hard.
+/// The weight of the clause that starts here, or `None` if it is marked as hard by `h` or by the top itself.
 fn weight(input: &mut Input<'_>, header: Option<Header>) -> Result<Option<Number>, ReadError> {
     if header.is_some_and(|header| !header.is_weighted) {
         return Ok(Some(Number::integer(1)));
@@ -171,7 +195,7 @@ fn weight(input: &mut Input<'_>, header: Option<Header>) -> Result<Option<Number
         _ => Number::parse(token).map(Some),
     };
     let weight = input.parsed("a weight, `h`, or a comment that starts with `c`", parse)?;
-    Ok(weight.filter(|weight| header.and_then(|header| header.top).is_none_or(|top| !weight.reaches(top))))
+    Ok(weight.filter(|weight| header.and_then(|header| header.top) != Some(*weight)))
 }
 
 fn literal(input: &mut Input<'_>, header: Option<Header>) -> Result<i64, ReadError> {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::error::quoted;
 use crate::input::LONGEST_TOKEN;
 use crate::json::string;
+use crate::write::keywords::Parameter;
 use crate::write::listing::{Function, Kind, Listing};
 use crate::{Warning, WriteError};
 
@@ -111,6 +112,13 @@ impl Writer<'_> {
                 list(out, weights.iter().map(|weight| Ok(weight.to_string())))?;
                 write!(out, "}}")?;
             }
+            Kind::Keyword(keyword) => {
+                write!(out, ", \"type\": \"{}\", \"params\": {{", keyword.name)?;
+                for (at, (tag, value)) in keyword.fields.iter().enumerate() {
+                    write!(out, "{}\"{tag}\": {}", if at == 0 { "" } else { ", " }, self.parameter(value)?)?;
+                }
+                write!(out, "}}")?;
+            }
             &Kind::Table(table) => match &self.listing.tables[table] {
                 // toulbar2 finds a shared table only after its uses.
                 table if table.is_shared && at < table.last_use => {
@@ -120,6 +128,23 @@ impl Writer<'_> {
             },
         }
         Ok(())
+    }
+
+    fn parameter(&self, value: &Parameter) -> Result<String, WriteError> {
+        Ok(match value {
+            Parameter::Word(word) => format!("\"{word}\""),
+            Parameter::Integer(integer) => integer.to_string(),
+            Parameter::Weight(cost) => self.cost(*cost),
+            // toulbar2's own files have an index here. One that is also a name would be ambiguous.
+            Parameter::Variable(variable) => match self.network.find_variable(&variable.index().to_string()) {
+                Some(_) => name(self.network.variable_name(*variable))?,
+                None => variable.index().to_string(),
+            },
+            Parameter::List(items) | Parameter::Row(items) => {
+                let items = items.iter().map(|item| self.parameter(item)).collect::<Result<Vec<String>, _>>()?;
+                format!("[{}]", items.join(", "))
+            }
+        })
     }
 
     fn table(&self, table: &SparseTable, scope: &[VarId], out: &mut dyn Write) -> Result<(), WriteError> {

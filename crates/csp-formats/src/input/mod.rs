@@ -27,6 +27,7 @@ const WINDOW: usize = 1 << 18;
 pub(crate) const LONGEST_TOKEN: usize = 4096;
 /// This much is in sight before each token, so that none straddles a refill.
 const LOOKAHEAD: usize = LONGEST_TOKEN + 64;
+const MOST_ODD_LINES: usize = 1000;
 
 pub(crate) struct Input<'a> {
     stream: Stream<'a>,
@@ -40,6 +41,8 @@ pub(crate) struct Input<'a> {
     lines: LineCounter,
     /// The places that must stay in the buffer, in increasing order, each with its lines.
     holds: Vec<(Offset, LineCounter)>,
+    /// The lines with a [`lookalike`] in a text that was handed over whole.
+    odd_lines: Vec<(u64, &'static str)>,
     bytes_dropped: u64,
     bytes_read: u64,
     limits: Limits,
@@ -74,6 +77,7 @@ impl<'a> Input<'a> {
             next: 0,
             lines: LineCounter::default(),
             holds: Vec::new(),
+            odd_lines: Vec::new(),
             bytes_dropped: 0,
             bytes_read: 0,
             limits,
@@ -110,6 +114,11 @@ impl<'a> Input<'a> {
 
     /// Word processors and web pages put in characters that look right and are not. The fault may show only later.
     fn with_lookalike(&self, error: ReadError) -> ReadError {
+        if let Some(place) = error.position()
+            && let Some(&(_, name)) = self.odd_lines.iter().find(|odd| odd.0 == place.line())
+        {
+            return error.beside(Some(name));
+        }
         let rest_of_line = self.buffer[self.next..].iter().take_while(|&&byte| byte != b'\n').take(LOOKAHEAD).count();
         let seen = &self.buffer[self.next.saturating_sub(LOOKAHEAD)..self.next + rest_of_line];
         // The piece may start inside a character.
@@ -243,6 +252,11 @@ impl<'a> Input<'a> {
         let mut bytes = std::mem::take(&mut self.buffer);
         bytes.drain(..self.next);
         (self.counted, self.token_start, self.next) = (0, 0, 0);
+        if !bytes.is_ascii() {
+            let lines = (1..).zip(bytes.split(|&byte| byte == b'\n'));
+            self.odd_lines =
+                lines.filter_map(|(number, line)| Some((number, lookalike(line)?))).take(MOST_ODD_LINES).collect();
+        }
         String::from_utf8(bytes).or_else(|latin1| {
             let mut text = String::new();
             let len = latin1.as_bytes().iter().map(|&byte| char::from(byte).len_utf8()).sum();

@@ -46,36 +46,35 @@ pub(super) fn all_different(scope: &[VarId], from: &mut impl Parameters) -> Resu
         let uses = if exceptions.contains(&value) { scope.len() as i64 } else { 1 };
         (names.integer(value), Quota::new(uses..=uses, price, Cost::ZERO))
     };
-    Ok(with_prices(scope, Relation::AllDifferent(relation), &names, prices.iter().map(quota).collect()))
+    let mut terms = vec![Term::hard(scope.to_vec(), Relation::AllDifferent(relation))];
+    if !prices.is_empty() {
+        terms.push(term(scope, SoftCardinality::new(names.operands.clone(), prices.iter().map(quota), Growth::Linear)));
+    }
+    Ok(terms)
 }
 
-/// `gcc`: some names occur within their bounds. Further costs are due for each use of a value.
+/// `gcc`: some names occur within their bounds.
 pub(super) fn cardinality(scope: &[VarId], from: &mut impl Parameters) -> Result<Vec<Term>, ReadError> {
     let bounds = bounds(from, |_| Ok(()))?;
     // Only pytoulbar2 spells the field with a capital. It saves the values themselves, where positions are due.
     let is_dumped = from.named_field("deltaCosts")?;
-    let prices = if is_dumped || from.optional_field("deltacosts")? { prices(from)? } else { Vec::new() };
+    // Depending on the domains, toulbar2 charges them for each use of a value, for each use left over, or not at all.
+    if (is_dumped || from.optional_field("deltacosts")?) && !prices(from)?.is_empty() {
+        return Err(ReadError::unsupported(
+            "the `deltacosts` of `gcc` are not supported; save the model before solving it",
+        ));
+    }
     let dumped = if is_dumped { dumped_positions(scope, from.builder())? } else { None };
     let names = Comparable::by_name(scope, from.builder())?;
     let integer = |value: i64| names.integer(dumped.as_ref().map_or(value, |all| all.get(&value).map_or(-1, |&at| at)));
     let occurrences = bounds
         .into_iter()
         .map(|(value, (counts, ()))| (Expr::Constant(integer(value)), Target::between(*counts.start(), *counts.end())));
-    let relation = Relation::Cardinality(Cardinality::new(names.operands.clone(), occurrences));
-    let quotas = prices.iter().map(|&(value, price)| (integer(value), Quota::new(0..=0, Cost::ZERO, price)));
-    Ok(with_prices(scope, relation, &names, quotas.collect()))
+    Ok(vec![Term::hard(scope.to_vec(), Relation::Cardinality(Cardinality::new(names.operands.clone(), occurrences)))])
 }
 
 fn prices(from: &mut impl Parameters) -> Result<Vec<(i64, Cost)>, ReadError> {
     from.rows(|from| Ok((from.value()?, from.cost()?)))
-}
-
-fn with_prices(scope: &[VarId], relation: Relation, names: &Comparable, quotas: Vec<(i64, Quota)>) -> Vec<Term> {
-    let mut terms = vec![Term::hard(scope.to_vec(), relation)];
-    if !quotas.is_empty() {
-        terms.push(term(scope, SoftCardinality::new(names.operands.clone(), quotas, Growth::Linear)));
-    }
-    terms
 }
 
 /// The position of each integer, if all values have names such as `v3`, which is what pytoulbar2 calls the integer 3.

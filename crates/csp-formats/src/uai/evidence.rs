@@ -36,7 +36,10 @@ fn read(input: &mut Input<'_>, path: &Path, builder: &mut Builder) -> Result<usi
         numbers.push((input.unsigned("a count, a variable number or a value index")?, input.position()));
         builder.check_room(3 * numbers.len())?;
     }
-    let Some((&(first, _), rest)) = numbers.split_first() else { return Ok(0) };
+    let Some((&(first, _), rest)) = numbers.split_first() else {
+        builder.warn(Warning::new("the file is empty, so there is no evidence").in_file(path));
+        return Ok(0);
+    };
     let observations = match sample(&numbers) {
         Some((observations, [])) => observations,
         _ => {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use csp_core::{Cost, Domain, Network, SparseTable, Units, VarId};
 
+use crate::write::keywords::Parameter;
 use crate::write::listing::{Kind, Listing};
 use crate::{Format, Warning, WriteError};
 
@@ -67,6 +68,11 @@ fn functions(listing: &Listing, top: Cost, out: &mut dyn Write) -> io::Result<()
                 weights.iter().try_for_each(|weight| write!(out, " {weight}"))?;
                 writeln!(out)?;
             }
+            Kind::Keyword(keyword) => {
+                write!(out, " -1 {}", keyword.name)?;
+                keyword.fields.iter().try_for_each(|(_, value)| parameter(value, &written, out))?;
+                writeln!(out)?;
+            }
             &Kind::Table(at) => {
                 let costs = &listing.tables[at].costs;
                 write!(out, " {} ", written(costs.default_cost()))?;
@@ -82,6 +88,20 @@ fn functions(listing: &Listing, top: Cost, out: &mut dyn Write) -> io::Result<()
         }
     }
     Ok(())
+}
+
+fn parameter(value: &Parameter, written: &impl Fn(Cost) -> u64, out: &mut dyn Write) -> io::Result<()> {
+    match value {
+        Parameter::Word(word) => write!(out, " {word}"),
+        Parameter::Integer(integer) => write!(out, " {integer}"),
+        Parameter::Weight(cost) => write!(out, " {}", written(*cost)),
+        Parameter::Variable(variable) => write!(out, " {}", variable.index()),
+        Parameter::List(items) => {
+            write!(out, " {}", items.len())?;
+            items.iter().try_for_each(|item| parameter(item, written, out))
+        }
+        Parameter::Row(items) => items.iter().try_for_each(|item| parameter(item, written, out)),
+    }
 }
 
 fn rows(costs: &SparseTable, written: impl Fn(Cost) -> u64, out: &mut dyn Write) -> io::Result<()> {

@@ -6,11 +6,15 @@ use csp_core::{
 };
 use rustc_hash::FxHashMap;
 
+use super::keywords::{self, Keyword};
 use crate::error::quoted;
 use crate::{Warning, WriteError};
 
 /// The most tuples that are made for one term.
 const MOST_TUPLES: usize = 1 << 24;
+/// A global with more tuples than this is written as a keyword. For a hard sum that takes a toulbar2 later than 1.1.1, so it
+/// stays a table up to [`MOST_TUPLES`].
+const MOST_TUPLES_OF_GLOBAL: usize = 1 << 10;
 /// toulbar2 lowers any larger top to about this.
 const LARGEST_PEER_TOP: u64 = 500_000_000_000_000_000;
 
@@ -36,6 +40,8 @@ pub(crate) enum Kind {
     AllDifferent,
     /// The weights of the variables that take value 1 add up to the capacity at least.
     Knapsack { capacity: i64, weights: Vec<i64> },
+    /// Any other keyword.
+    Keyword(Keyword),
 }
 
 pub(crate) struct Table {
@@ -56,7 +62,12 @@ impl Listing {
             all.filter(|&cost| cost < network.top()).max().unwrap_or_default()
         };
         let largest: Vec<Cost> = tables.iter().map(largest).collect();
-        let charge = |function: &Function| if let Kind::Table(at) = function.kind { largest[at] } else { Cost::ZERO };
+        let charge = |function: &Function| match (&function.kind, network.term(function.term).body()) {
+            (Kind::Table(at), _) => largest[*at],
+            (Kind::Keyword(_), Body::Relation(_, penalty)) if *penalty < network.top() => *penalty,
+            (Kind::Keyword(_), Body::Function(_)) => network.top(),
+            _ => Cost::ZERO,
+        };
         let total: Cost = functions.iter().map(charge).sum();
         Ok(Self {
             functions,
@@ -90,6 +101,7 @@ impl<'a> Lister<'a> {
     fn add(&mut self, term: TermId) -> Result<(), WriteError> {
         let network = self.network;
         let scope = network.term(term).scope();
+        let mut most_tuples = MOST_TUPLES_OF_GLOBAL;
         match network.term(term).body() {
             Body::Relation(Relation::AllDifferent(relation), penalty)
                 if *penalty >= network.top() && is_whole_scope(relation.operands().iter(), scope) =>
@@ -101,8 +113,16 @@ impl<'a> Lister<'a> {
                     self.functions.extend(kinds.into_iter().map(|kind| Function { term, scope: scope.to_vec(), kind }));
                     return Ok(());
                 }
+                most_tuples = MOST_TUPLES;
             }
             _ => {}
+        }
+        if network.tuple_count(scope).is_none_or(|count| count > most_tuples)
+            && let Some(keywords) = keywords::of(network, network.term(term))
+        {
+            let function = |keyword| Function { term, scope: scope.to_vec(), kind: Kind::Keyword(keyword) };
+            self.functions.extend(keywords.into_iter().map(function));
+            return Ok(());
         }
         self.add_table(term, scope.to_vec(), Source::Term(network.table_key(term)), || table(network, term))
     }
@@ -144,8 +164,10 @@ impl<'a> Lister<'a> {
         } else {
             let costs = make().ok_or_else(|| {
                 let label = quoted(self.network.term_label(term).as_bytes());
+                let is_relation = matches!(self.network.term(term).body(), Body::Relation(..));
+                let advice = if is_relation { "; try XCSP3" } else { "" };
                 WriteError::unsupported(format!(
-                    "this format needs a table for {label}, which would have more than {MOST_TUPLES} tuples; try XCSP3"
+                    "this format needs a table for {label}, which would have more than {MOST_TUPLES} tuples{advice}"
                 ))
             })?;
             self.tables.push(Table { costs, is_shared: false, last_use });

@@ -2,6 +2,7 @@
 
 mod error;
 pub(crate) mod file;
+pub(crate) mod keywords;
 pub(crate) mod listing;
 
 use std::io::Write;

@@ -233,8 +233,8 @@ fn hard_all_different_and_cardinality_with_their_prices() {
         let x = &x[1..];
         (1..4).all(|value| count(x, value) <= 1).then(|| 2 * (4 - count(x, 0)) + 7 * (1 - count(x, 3)))
     });
-    assert_costs(&wcsp(3, "gcc 2  0 1 2  2 0 1  1 1 5"), |x| {
-        (gap(count(&x[1..], 0), 1, 2) == 0 && count(x, 2) <= 1).then(|| 5 * count(x, 1))
+    assert_costs(&wcsp(3, "gcc 2  0 1 2  2 0 1  0"), |x| {
+        (gap(count(&x[1..], 0), 1, 2) == 0 && count(x, 2) <= 1).then_some(0)
     });
 }
 
@@ -293,6 +293,7 @@ fn broken_parameters_are_refused_with_place_and_cause() {
             ("p 2 2 1 9 2 2 1 0 -1\nmax 0 1 1 0 5", (2, 9), "not in the scope"),
             ("p 2 2 1 9 2 2 1 0 -1\nwsame lin 1", (2, 11), "even number"),
             ("p 2 2 1 9 2 2 1 0 -1\nsregular var 1 2 1 2", (2, 20), "a state below"),
+            ("p 2 2 1 9 2 2 1 0 -1\ngcc 0 1 0 5", (2, 11), "`deltacosts`"),
             ("p 2 2 1 9 2 2 1 0 -1\nsgrammar var 1", (2, 1), "`sgrammar`"),
         ],
     );

@@ -74,3 +74,17 @@ fn a_missing_file_is_named() {
     let error = read_path("no such.wcsp", &ReadOptions::new()).unwrap_err();
     assert!(error.kind() == ReadErrorKind::Io && error.to_string().starts_with("no such.wcsp: "));
 }
+
+#[test]
+fn a_character_that_only_looks_right_is_named_in_every_format() {
+    let xml = "<instance format='XCSP3' type='CSP'>\n<variables><var id=\"x\"> -1 2 </var></variables></instance>";
+    let texts = TEXTS.map(|name| (Format::from_path(name).unwrap(), String::from_utf8(sample_bytes(name)).unwrap()));
+    let cause = |format, text: String| crate::common::read(format, text).unwrap_err().to_string();
+    for (format, text) in texts.into_iter().chain([(Format::Xcsp3, xml.to_owned())]) {
+        let message = cause(format, text.replace(' ', "\u{a0}"));
+        assert!(message.contains("no-break space"), "{format}: {message}");
+    }
+    assert!(cause(Format::Xcsp3, xml.replace('"', "\u{201d}")).contains("curly quote"));
+    assert!(cause(Format::Xcsp3, xml.replace('-', "\u{2212}")).contains("minus sign"));
+    assert!(!cause(Format::Xcsp3, format!("<!-- it\u{2019}s -->\n{}", xml.replace('2', "?"))).contains("curly"));
+}

@@ -133,3 +133,35 @@ fn wide_terms_are_written_without_a_table_or_refused_by_name() {
     let error = csp_formats::write(&network, Wcsp, Vec::new()).unwrap_err();
     assert!(matches!(error, WriteError::Unsupported { .. }) && error.to_string().contains("`wide`"));
 }
+
+#[test]
+fn long_globals_are_written_as_keywords_with_the_same_costs() {
+    let automaton = "3  2 0 1  1 2  4  0 0 1  1 1 2  2 2 0  2 0 2";
+    let forms = [
+        "salldiff var 3",
+        "salldiff dec 3",
+        "walldiff quad 3",
+        "sgcc var 3 2  0 2 4  1 0 1",
+        "sgcc wdec 1 2  0 2 4 1 2  1 0 99 3 4",
+        "wgcc hard 3 1  2 5 6",
+        "gcc 1  2 3 9  0",
+        "wsame lin 2",
+        "wamong quad 2  2 0 2  3 4",
+        "wamong hard 2  1 1  3 4",
+        "wsum lin 2 < 11",
+        "wsum quad 1 == 17",
+        "knapsackv 2 4  0 1 3  0 2 -1  5 0 2  15 1 1",
+        &format!("sregular edit 2 {automaton}"),
+        "sregular var 999 1  1 0  1 0  3  0 0 0  0 1 0  0 2 0",
+    ];
+    let scope: String = (0..16).rev().map(|at| format!("{at} ")).collect();
+    for form in forms {
+        let text = format!("p 16 3 1 999 {} 16 {scope} -1 {form}", "3 ".repeat(16));
+        let network = crate::common::network(Wcsp, text);
+        let copies = [Wcsp, Cfn].map(|format| through(format, &network).0);
+        for_seeds(50, |g| {
+            let assignment: Vec<usize> = (0..16).map(|_| g.below(3)).collect();
+            assert!(copies.iter().all(|copy| copy.cost(&assignment) == network.cost(&assignment)), "{form}");
+        });
+    }
+}

@@ -55,9 +55,12 @@ fn weights_with_more_digits_than_fit_are_rounded_with_a_warning() {
 }
 
 #[test]
-fn a_hard_weight_that_negative_weights_have_lowered_gets_a_warning() {
-    assert!(warnings(&read(Wcnf, "p wcnf 2 2 3\n5 1 0\n-3 2 0").unwrap()).contains("read as hard"));
-    assert_eq!(warnings(&read(Wcnf, "p wcnf 2 3 6\n3 1 0\n3 -1 0\n-1 2 0").unwrap()), "");
+fn a_top_that_negative_weights_have_lowered_is_told_from_soft_weights_by_its_sum() {
+    let totals = |text: &str| objectives(&network(Wcnf, text)).into_iter().map(|total| total.unwrap_or("no".into()));
+    assert!(totals("p wcnf 1 2 3\n5 1 0\n-3 -1 0").eq(["5", "-3"]));
+    assert!(totals("p wcnf 1 3 3\n-1 1 0\n3 1 0\n3 -1 0").eq(["2", "no"]));
+    assert!(totals("p wcnf 1 3 -3\n-3 1 0\n-1 1 0\n-3 -1 0").eq(["-4", "no"]));
+    assert!(warnings(&read(Wcnf, "p wcnf 2 2 4\n5 1 0\n-3 2 0").unwrap()).contains("read as hard"));
 }
 
 #[test]
