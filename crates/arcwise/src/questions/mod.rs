@@ -4,6 +4,7 @@
 //! lower top. So they work with every engine and every kind of term, and an engine's reductions cannot lose a solution:
 //! each search is only ever asked for one best solution, or for all.
 
+mod cell;
 mod count;
 mod diverse;
 #[cfg(feature = "counting")]

@@ -9,15 +9,18 @@
 //! [neighbours](super::neighbours) of each new solution, and short attempts to list a cell whole. Once k are at hand,
 //! the worst of them is a *ceiling* for every search, and one search without a result often ends the job.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use csp_core::{Control, Cost, Monitor, Network, Outcome, Solution, Stop, Term, VarId};
+use csp_core::{Control, Cost, Monitor, Outcome, Solution, Stop, VarId};
 
+use super::cell::{Cell, Key, telling};
 use super::neighbours::Neighbourhood;
-use super::restrict::{add, nogood, takes};
-use super::tuning::{LISTING_NODES, MOST_EXCLUDED, MOST_GATHERED, NODE_WORK, SEARCH_WORK, TERM_WORK};
+use super::tuning::{LISTING_NODES, MOST_EXCLUDED, MOST_GATHERED, NEIGHBOURHOOD_FACTOR, NODE_WORK, SEARCH_WORK, TERM_WORK};
 use super::{Visit, first_search, search_within};
 use crate::families::Goal;
 use crate::{Error, Options};
@@ -31,60 +34,13 @@ pub(super) enum Wanted {
     All,
 }
 
-/// The indexes of the shown variables.
-type Key = Vec<usize>;
-
-/// Whether the shown variable at `position` takes the value at `index`.
-#[derive(Clone, Copy)]
-struct Decision {
-    position: usize,
-    index: usize,
-    is_taken: bool,
-}
-
-#[derive(Default)]
-struct Cell {
-    decisions: Vec<Decision>,
-    /// Each with the least cost of a solution that has this key.
-    known: BTreeMap<Key, Cost>,
-    /// No solution with another key costs less.
-    bound: Cost,
-}
-
-impl Decision {
-    fn admits(self, key: &[usize]) -> bool {
-        (key[self.position] == self.index) == self.is_taken
-    }
-}
-
-impl Cell {
-    /// Two cells that share out the known solutions as evenly as one decision can. There must be two of those.
-    fn split(self) -> [Self; 2] {
-        let mut takers: BTreeMap<(usize, usize), usize> = BTreeMap::new();
-        let first = self.known.keys().next().expect("two known solutions");
-        // Counting only where a key departs from the first keeps this short when solutions are much alike.
-        for key in self.known.keys() {
-            let departures = key.iter().copied().enumerate().filter(|&(position, index)| first[position] != index);
-            departures.for_each(|value| *takers.entry(value).or_default() += 1);
-        }
-        let most_even = takers.into_iter().min_by_key(|&(_, takers)| (2 * takers).abs_diff(self.known.len()));
-        let ((position, index), _) = most_even.expect("two keys differ somewhere");
-        let taken = Decision { position, index, is_taken: true };
-        let (inside, outside) = self.known.into_iter().partition(|(key, _)| taken.admits(key));
-        [(Decision { is_taken: false, ..taken }, outside), (taken, inside)].map(|(decision, known)| Self {
-            decisions: self.decisions.iter().copied().chain([decision]).collect(),
-            known,
-            bound: self.bound,
-        })
-    }
-}
-
 pub(super) struct Ranking<'a> {
     monitor: &'a Monitor<'a>,
     options: &'a Options,
     wanted: Wanted,
     visit: Visit<'a>,
     shown: Vec<VarId>,
+    telling: OnceCell<Vec<bool>>,
     /// The open cells by bound. Among equals the newest is first, which keeps them few.
     cells: BTreeMap<(Cost, Reverse<u64>), Cell>,
     /// The solutions whose rank is not proved yet, by cost and age.
@@ -98,6 +54,8 @@ pub(super) struct Ranking<'a> {
     /// After a failed attempt to list a cell, so many are passed over. The pause doubles with each failure in a row.
     listing_wait: u64,
     listing_pause: u64,
+    /// The nodes of the next attempt, which double with each success.
+    listing_nodes: u64,
     /// An estimate of the work of all searches.
     work: u64,
 }
@@ -112,6 +70,7 @@ impl<'a> Ranking<'a> {
             wanted,
             visit,
             shown: options.settings.shown(network),
+            telling: OnceCell::new(),
             cells: BTreeMap::new(),
             pool: BTreeMap::new(),
             clock: 0,
@@ -120,6 +79,7 @@ impl<'a> Ranking<'a> {
             neighbourhood: Neighbourhood::new(network),
             listing_wait: 0,
             listing_pause: 0,
+            listing_nodes: *LISTING_NODES.start(),
             work: 0,
         }
     }
@@ -172,9 +132,14 @@ impl<'a> Ranking<'a> {
             self.reopen(cell);
             return Ok(None);
         }
-        let outcome = search_within(self.monitor, &self.unknown_part(&cell), Control::new(), self.options, Goal::Best)?;
+        let network = self.monitor.network();
+        let mut unknown = cell.whole(network, &self.shown, self.ceiling);
+        cell.exclude_known(&mut unknown, &self.shown, self.telling.get_or_init(|| telling(network, &self.shown)));
+        let outcome = search_within(self.monitor, &unknown, ending_at(cell.bound), self.options, Goal::Best)?;
         self.charge(&outcome);
-        if let Some(best) = outcome.solution().filter(|_| outcome.stop().is_none()) {
+        if std::env::var("TR").is_ok() { eprintln!("solve known {} bound {} ceil {} -> {:?} nodes {} {:?}", cell.known.len(), cell.bound, self.ceiling, outcome.cost(), outcome.statistics().nodes(), outcome.statistics().engine()); } //TR
+        let stop = outcome.stop().filter(|_| outcome.cost() != Some(cell.bound));
+        if let Some(best) = outcome.solution().filter(|_| stop.is_none()) {
             let has_risen = best.cost() > cell.bound;
             self.take_best(&mut cell, best);
             // Splitting spares later searches the proof of a bound. Where the bound stays, there is none to spare.
@@ -183,7 +148,7 @@ impl<'a> Ranking<'a> {
                 false => self.reopen(cell),
             }
         }
-        Ok(outcome.stop())
+        Ok(stop)
     }
 
     /// Lists the cell for a few nodes, takes what that settles, and says whether it was all.
@@ -201,14 +166,19 @@ impl<'a> Ranking<'a> {
             visits += 1;
             if visits < MOST_GATHERED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        let control = Control::new().node_limit(LISTING_NODES);
-        let outcome = search_within(self.monitor, &self.whole(cell), control, self.options, Goal::Each(&mut gather));
+        let control = Control::new().node_limit(self.listing_nodes);
+        let whole = cell.whole(self.monitor.network(), &self.shown, self.ceiling);
+        let outcome = search_within(self.monitor, &whole, control, self.options, Goal::Each(&mut gather));
         // Not every engine can list, and none has to.
         let is_complete = outcome.is_ok_and(|outcome| {
             self.charge(&outcome);
             outcome.stop().is_none()
         });
-        let is_fruitful = is_complete || cheapest.len() > MOST_EXCLUDED;
+        let is_fruitful = is_complete || cheapest.len() > MOST_EXCLUDED / 8;
+        if std::env::var("TR").is_ok() { eprintln!("list {is_complete} {} of {}", cheapest.len(), self.listing_nodes); } //TR
+        if is_fruitful {
+            self.listing_nodes = (2 * self.listing_nodes).min(*LISTING_NODES.end());
+        }
         self.listing_pause = if is_fruitful { 0 } else { 2 * self.listing_pause + 1 };
         self.listing_wait = self.listing_pause;
         for (key, solution) in cheapest {
@@ -222,15 +192,16 @@ impl<'a> Ranking<'a> {
     /// Takes the best solution that the cell did not know, and then its neighbours and theirs, cheapest first.
     fn take_best(&mut self, cell: &mut Cell, best: &Solution) {
         cell.bound = best.cost();
+        self.monitor.solution().into_iter().for_each(|optimum| self.neighbourhood.learn(&optimum, best));
         let first = self.take(cell, self.key(best.indexes()), best.indexes().to_vec(), best.cost());
         let mut frontier: BTreeMap<_, _> = first.into_iter().map(|first| ((first.cost(), self.clock), first)).collect();
-        let mut room = MOST_GATHERED;
+        let (mut room, monitor) = (MOST_GATHERED, self.monitor);
         while let Some((_, solution)) = frontier.pop_first().filter(|(_, next)| next.cost() < self.ceiling)
             && room > 0
             && !self.neighbourhood.is_spent()
             && !self.monitor.should_stop()
         {
-            for found in self.neighbourhood.moves(&solution, &self.shown, self.ceiling) {
+            for found in self.neighbourhood.moves(&solution, &self.shown, self.ceiling, || monitor.should_stop()) {
                 if room == 0 || found.cost >= self.ceiling || !self.is_least_of_its_key(cell, found.cost) {
                     break;
                 }
@@ -251,7 +222,7 @@ impl<'a> Ranking<'a> {
 
     /// Puts a solution in the pool, if it is a new one of the cell and cheap enough.
     fn take(&mut self, cell: &mut Cell, key: Key, indexes: Vec<usize>, cost: Cost) -> Option<Solution> {
-        if cost >= self.ceiling || cell.known.contains_key(&key) || !cell.decisions.iter().all(|d| d.admits(&key)) {
+        if cost >= self.ceiling || cell.known.contains_key(&key) || !cell.admits(&key) {
             return None;
         }
         let solution = self.monitor.offer(indexes, cost);
@@ -284,44 +255,24 @@ impl<'a> Ranking<'a> {
         self.cells.insert((cell.bound, Reverse(self.clock)), cell);
     }
 
-    /// Counts the work of a search, and allows the neighbourhood as much.
+    /// Counts the work of a search, and allows the neighbourhood its share.
     fn charge(&mut self, outcome: &Outcome) {
         let terms = self.monitor.network().term_count() as u64;
         let work = SEARCH_WORK + TERM_WORK * terms + NODE_WORK * outcome.statistics().nodes();
         self.work += work;
-        self.neighbourhood.allow(work);
+        self.neighbourhood.allow(NEIGHBOURHOOD_FACTOR * work);
     }
 
     fn key(&self, indexes: &[usize]) -> Key {
         self.shown.iter().map(|variable| indexes[variable.index()]).collect()
     }
+}
 
-    /// The network whose solutions are those of the cell below the ceiling.
-    fn whole(&self, cell: &Cell) -> Network {
-        let network = self.monitor.network();
-        let mut whole = network.clone();
-        whole.set_top(self.ceiling);
-        for &Decision { position, index, is_taken } in &cell.decisions {
-            let variable = self.shown[position];
-            let term = match is_taken {
-                true => Term::hard([variable], takes(network, variable, index)),
-                false => nogood(network, &[(variable, index)]),
-            };
-            add(&mut whole, term);
-        }
-        whole
-    }
-
-    /// The same without the solutions that the cell knows.
-    fn unknown_part(&self, cell: &Cell) -> Network {
-        let (network, mut part) = (self.monitor.network(), self.whole(cell));
-        let mut is_open: Vec<bool> = self.shown.iter().map(|&variable| network.domain(variable).len() > 1).collect();
-        cell.decisions.iter().filter(|next| next.is_taken).for_each(|taken| is_open[taken.position] = false);
-        for (key, _) in cell.known.iter().filter(|&(_, &cost)| cost < self.ceiling) {
-            let open = (0..key.len()).filter(|&position| is_open[position]);
-            let values: Vec<(VarId, usize)> = open.map(|position| (self.shown[position], key[position])).collect();
-            add(&mut part, nogood(network, &values));
-        }
-        part
-    }
+/// Ends a search at a solution that costs `bound`, which the engines do not know to be the least.
+fn ending_at(bound: Cost) -> Control {
+    let is_reached = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&is_reached);
+    Control::new()
+        .on_progress(move |progress| flag.store(progress.solution().is_some_and(|best| best.cost() <= bound), Relaxed))
+        .on_checkpoint(move || if is_reached.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
 }

@@ -183,7 +183,10 @@ fn every_projection_is_listed_and_counted() {
 #[test]
 fn each_diverse_solution_is_the_best_that_is_far_from_those_before() {
     fn property(case: Case) {
-        let (truth, count) = (case.truth(), case.count.min(6));
+        let (mut truth, count) = (case.truth(), case.count.min(6));
+        if cfg!(feature = "wcsp") && case.node_limit % 2 == 0 {
+            truth.options = truth.options.engine(crate::Engine::Weighted);
+        }
         let (outcome, keys, costs) =
             truth.list(|visit| crate::for_each_diverse(&case.network, count, case.distance, &truth.options, visit));
         truth.assert_complete(&outcome);

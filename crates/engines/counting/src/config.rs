@@ -30,7 +30,7 @@ pub(crate) struct Tuning {
     pub(crate) most_values: usize,
     /// The most tuples of a term that is tabulated, unless it is a dense table already.
     pub(crate) largest_table: usize,
-    /// The same for a sum or a list of rows on more than three variables, which search handles well as it is.
+    /// The same for a sum, an automaton or a list of rows on more than three variables, which search handles well as it is.
     pub(crate) largest_structured_table: usize,
     /// The most entries of all such tables together. The smallest terms come first.
     pub(crate) tabulated_entries: usize,

@@ -61,7 +61,7 @@ pub(crate) struct Wide {
 
 #[derive(Debug)]
 pub(crate) struct Model<'a> {
-    /// The network, with its all-different constraints split into pairs.
+    /// The network, with its all-different and cardinality constraints split.
     pub(crate) network: Cow<'a, Network>,
     /// The indexes that each variable has left, in increasing order, or `None` for all.
     indexes: Vec<Option<Vec<u32>>>,
@@ -86,7 +86,7 @@ impl<'a> Model<'a> {
         tuning: &Tuning,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Halt> {
-        let network = split::all_different_into_pairs(network, tuning, meter)?;
+        let network = split::split_globals(network, tuning, meter)?;
         let indexes = tabulate::listed_indexes(&network, tuning, meter)?;
         let size =
             |variable: VarId| indexes[variable.index()].as_ref().map_or(network.domain(variable).len(), Vec::len);

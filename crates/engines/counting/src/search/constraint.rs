@@ -6,6 +6,7 @@ use csp_state::Meter;
 use super::cache::Key;
 use super::domains::Domains;
 use super::linear::Linear;
+use super::word::Word;
 use crate::config::Tuning;
 use crate::model::{Model, Table, Wide, advance};
 
@@ -20,6 +21,8 @@ enum Kind<'a> {
     Table(&'a [Cost]),
     /// With its penalty.
     Linear(TermId, Linear, Cost),
+    /// With its penalty.
+    Word(TermId, Word<'a>, Cost),
     /// Rows of values, one after another, and the cost of every tuple that matches none. A clause is one row.
     Rows(TermId, Vec<u32>, Cost),
     /// Known only through its costs.
@@ -52,7 +55,7 @@ impl<'a> Constraint<'a> {
         Self { scope: table.scope.clone(), largest: table.largest, kind: Kind::Table(&table.costs) }
     }
 
-    pub(super) fn from_wide(model: &Model<'_>, &Wide { term, largest }: &Wide) -> Self {
+    pub(super) fn from_wide(model: &'a Model<'a>, &Wide { term, largest }: &Wide) -> Self {
         let scope = model.scope(term);
         let listed = |rows: &mut dyn Iterator<Item = &[u32]>, default: Cost| {
             let value = |(&variable, &index): (&usize, &u32)| match index {
@@ -71,6 +74,9 @@ impl<'a> Constraint<'a> {
             }
             Body::Relation(_, penalty) if let Some(linear) = Linear::new(model, model.network.term(term)) => {
                 Kind::Linear(term, linear, model.seen(*penalty))
+            }
+            Body::Relation(_, penalty) if let Some(word) = Word::new(model, model.network.term(term)) => {
+                Kind::Word(term, word, model.seen(*penalty))
             }
             _ => Kind::Other(term),
         };
@@ -101,6 +107,13 @@ impl<'a> Constraint<'a> {
                 Some(holds) => return Residue::Constant(if holds { Cost::ZERO } else { *penalty }),
                 None => term,
             },
+            Kind::Word(term, word, penalty) => {
+                meter.charge(word.work());
+                if !word.may_be_accepted(domains) {
+                    return Residue::Constant(*penalty);
+                }
+                term
+            }
             Kind::Rows(term, rows, default) => {
                 meter.charge(rows.len() as u64);
                 if self.matching_rows(rows, domains).next().is_none() {
@@ -122,6 +135,7 @@ impl<'a> Constraint<'a> {
     pub(super) fn write_state(&self, domains: &Domains, key: &mut Key) {
         match &self.kind {
             Kind::Linear(_, linear, _) => key.push_signed(linear.subtotal(&self.scope, domains)),
+            Kind::Word(_, word, _) => word.write_state(domains, key),
             Kind::Rows(_, rows, _) => {
                 self.matching_rows(rows, domains).for_each(|row| key.push(row as u64 + 1));
                 key.push(0);

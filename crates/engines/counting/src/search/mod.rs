@@ -16,6 +16,7 @@ mod domains;
 mod linear;
 mod state;
 mod sums;
+mod word;
 
 use csp_core::Cost;
 use csp_state::Meter;
