@@ -118,7 +118,7 @@ fn a_wide_sum_sends_a_weighted_network_to_the_learning_engine() {
     for (price, &item) in (1..).zip(&items) {
         network.prefer([item], price, |[taken]| taken == 0).unwrap();
     }
-    network.require_sum(items[..4].iter().map(|&item| (1, item)), Comparison::Ge, 1).unwrap();
+    network.prefer([items[0], items[1]], 1, |[first, second]| first + second > 0).unwrap();
     assert_eq!(Engine::for_network(&network), Engine::Weighted);
     network.require_sum(items.iter().map(|&item| (1, item)), Comparison::Ge, 3).unwrap();
     assert_eq!(Engine::for_network(&network), Engine::Learning);

@@ -1,4 +1,4 @@
-//! Every tuned number of the portfolio. None of them changes an answer.
+//! The tuned numbers of the portfolio. The first shares are a table in `lineup`. None of them changes an answer.
 
 /// The work meter's units in about a millisecond.
 const MS: u64 = 1_000_000;
@@ -44,8 +44,6 @@ pub(crate) const HARD_MEMORY_DIVISOR: usize = 8;
 
 /// A term with more tuples than this is too large to be worth a table.
 pub(crate) const TABULATED_TUPLES: usize = 1 << 16;
-/// A domain with more values than this is a range, on which reasoning by bounds beats reasoning by values.
-pub(crate) const ENUMERATED_VALUES: usize = 512;
 
 // Enumeration.
 
