@@ -95,6 +95,14 @@ pub(crate) const CLIQUE_WORK: u64 = 40_000_000;
 
 /// Seeking one support in a compact table takes as long as reading this many cells of rows.
 pub(crate) const CELLS_PER_SUPPORT: usize = 12;
+/// From this arity on, a table is not filtered where that does not pay.
+pub(crate) const THROTTLED_ARITY: usize = 7;
+/// One removal by such a table pays for this many calls.
+pub(crate) const CALLS_PER_REMOVAL: u32 = 128;
+/// The most calls that are paid for in advance.
+pub(crate) const MOST_PREPAID_CALLS: u32 = 4 * CALLS_PER_REMOVAL;
+/// So many skipped calls pay for one more, so that the table notices when filtering starts to pay.
+pub(crate) const SKIPS_PER_CALL: u32 = 256;
 /// An all-different with operands `x + c` gets no matching if such an `x` has more values than this.
 pub(crate) const SHIFTED_MATCHING_VALUES: usize = 64;
 /// An element compares larger domains by their bounds only.

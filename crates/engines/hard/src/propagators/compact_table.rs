@@ -13,14 +13,11 @@ use csp_core::Tuples;
 use csp_state::bits;
 use fearless_simd::dispatch;
 
-use super::yields::Yields;
+use super::throttle::Throttle;
 use super::{Context, Propagator};
 use crate::halt::{Filtering, SpendSteps, ensure};
 use crate::store::{RowWord, Store, Var, pack, unpack};
 use crate::tuning;
-
-/// From this arity on, a table is not filtered where that does not pay.
-const WIDE_ARITY: usize = 7;
 
 #[derive(Debug)]
 struct Column {
@@ -42,7 +39,7 @@ pub(crate) struct Masks {
     /// The list of all rows, as a cell holds it.
     all_rows: u64,
     allowed: bool,
-    yields: Option<Yields>,
+    throttle: Option<Throttle>,
 }
 
 impl Masks {
@@ -83,8 +80,8 @@ impl Masks {
         }
         let all_rows = pack(store.row_words.len(), width);
         store.row_words.extend(bits::full(tuples.len()).enumerate().map(|(at, valid)| RowWord { at, valid }));
-        let yields = (lens.len() >= WIDE_ARITY).then(|| Yields::new(lens.len(), store));
-        Self { columns, width, words, cells, all_rows, allowed, yields }
+        let throttle = (lens.len() >= tuning::THROTTLED_ARITY).then(|| Throttle::new(lens.len(), store));
+        Self { columns, width, words, cells, all_rows, allowed, throttle }
     }
 
     #[inline(always)]
@@ -321,17 +318,17 @@ impl Propagator for CompactTable {
     }
 
     fn propagate(&self, store: &mut Store, context: &mut Context<'_>) -> Filtering {
-        let Some(yields) = self.masks.yields.filter(|_| !context.is_thorough) else {
+        let Some(throttle) = self.masks.throttle.filter(|_| !context.is_thorough) else {
             return self.filter(store, context);
         };
         let open = self.scope.iter().filter(|&&var| !store.is_fixed(var)).count();
-        if !yields.admit(open, store) {
+        if !throttle.admit(open, store) {
             return Ok(());
         }
         let before = store.change_count();
         let result = self.filter(store, context);
         if result.is_err() || store.change_count() > before {
-            yields.reward(open, store);
+            throttle.reward(open, store);
         }
         result
     }

@@ -17,7 +17,7 @@ mod pairwise_different;
 mod revise;
 mod scan;
 mod sum;
-mod yields;
+mod throttle;
 
 pub(crate) use addend::{Addend, Weight};
 pub(crate) use cardinality::Cardinality;

@@ -21,16 +21,11 @@ enum ValueOrder {
     MostSupports,
     /// The one with the fewest supports, while it still has some. Paths and tours need this.
     FewestSupports,
-    /// The least.
-    Least,
 }
 
 /// No value order suits every network, so runs take turns until there is a solution. A new order forgets the phases, and
 /// `None` goes on with the last order and its phases.
-const VALUE_ORDERS: [Option<ValueOrder>; 6] = {
-    use ValueOrder::{FewestSupports, Least, MostSupports};
-    [Some(MostSupports), None, Some(FewestSupports), Some(MostSupports), None, Some(Least)]
-};
+const VALUE_ORDERS: [Option<ValueOrder>; 3] = [Some(ValueOrder::MostSupports), None, Some(ValueOrder::FewestSupports)];
 
 pub(super) struct Branching<'a> {
     model: &'a Model<'a>,
@@ -99,7 +94,7 @@ impl<'a> Branching<'a> {
     #[inline]
     fn first_value(&mut self, var: Var, store: &Store) -> usize {
         let (ranks, len) = (self.model.promise.ranks(var), store.values(var).len());
-        if self.value_order == ValueOrder::Least || len > tuning::ENUMERATED_VALUES {
+        if len > tuning::ENUMERATED_VALUES {
             return store.first(var);
         }
         self.demand.clear();
