@@ -34,7 +34,7 @@ pub(crate) const LEAST_VIOLATION: f64 = 1e-5;
 /// So many violated rows may enter at once, or as many as the simplex already has.
 pub(crate) const ROW_BATCH: usize = 200;
 /// A row leaves the simplex after it was slack in so many solutions in a row.
-pub(crate) const SLACK_AGE: u32 = 12;
+pub(crate) const SLACK_AGE: u32 = 6;
 /// A cut is forgotten after so many scans of the pool found it satisfied.
 pub(crate) const CUT_AGE: u32 = 300;
 
@@ -64,6 +64,10 @@ pub(crate) const ROW_DIVISORS: usize = 6;
 pub(crate) const ZERO_HALF_ROWS: usize = 3000;
 /// The zero-half cuts that one round builds.
 pub(crate) const ZERO_HALF_CUTS: usize = 100;
+/// In the search for odd cycles, an edge is this much longer than its gap, so that the cuts are sparse. It grows by the
+/// second for each cut that has it, so that they differ.
+pub(crate) const CYCLE_EDGE_LENGTH: f64 = 0.004;
+pub(crate) const CYCLE_REUSE_LENGTH: f64 = 0.04;
 /// The nodes of the search for a heavy clique around one literal.
 pub(crate) const CLIQUE_NODES: u32 = 60;
 /// A larger at-most-one stays out of the conflict graph, where it could take quadratic room.

@@ -12,10 +12,10 @@ use std::collections::BinaryHeap;
 use csp_state::{Meter, Stopped};
 
 use super::is_fractional;
-use crate::tuning::SEPARATION_WORK;
+use crate::tuning::{CYCLE_EDGE_LENGTH, CYCLE_REUSE_LENGTH, SEPARATION_WORK};
 use crate::{Column, Lp, Row};
 
-/// Lengths are integers in which a gap of 1 is this long. Each edge adds 1, so that of two cycles the shorter wins.
+/// Lengths are integers in which a gap of 1 is this long.
 const UNIT: f64 = (1 << 16) as f64;
 /// A longer cycle is not violated enough.
 const LONGEST: u32 = (0.95 * UNIT) as u32;
@@ -59,9 +59,9 @@ impl ParityGraph {
         let deadline = meter.work() + SEPARATION_WORK;
         let length = |gap: &Gap| {
             let value = gap.terms.iter().map(|&(column, a)| a as f64 * lp.value(column)).sum::<f64>();
-            1 + ((value + gap.constant as f64).clamp(0.0, 1.0) * UNIT) as u32
+            (((value + gap.constant as f64).clamp(0.0, 1.0) + CYCLE_EDGE_LENGTH) * UNIT) as u32
         };
-        let lengths: Vec<u32> = self.gaps.iter().map(length).collect();
+        let mut lengths: Vec<u32> = self.gaps.iter().map(length).collect();
         meter.charge(15 * lengths.len() as u64);
         let mut paths = Paths { steps: vec![Step::UNREACHED; 2 * self.edges.len()], reached: Vec::new() };
         for _ in 0..self.edges.len() {
@@ -71,7 +71,10 @@ impl ParityGraph {
             let source = self.next_source;
             self.next_source = (source + 1) % self.edges.len();
             if is_fractional(lp.values[source]) {
-                cuts.extend(paths.odd_cycle(self, &lengths, source, meter).and_then(|cycle| self.cut(&cycle)));
+                if let Some(cycle) = paths.odd_cycle(self, &lengths, source, meter) {
+                    cycle.iter().for_each(|&gap| lengths[gap as usize] += (CYCLE_REUSE_LENGTH * UNIT) as u32);
+                    cuts.extend(self.cut(&cycle));
+                }
                 meter.spend(50)?;
             }
         }

@@ -244,14 +244,19 @@ impl<'a> Optimiser<'a> {
             return Ok(());
         };
         let solver = &mut self.model.encoder.solver;
-        let deadline = solver.work() + work;
+        let (deadline, rounds) = (solver.work() + work, relaxation.rounds());
+        let was_cutting = relaxation.wants_cuts(solver);
         relaxation.tighten(solver, work)?;
         self.model.raise_bound(relaxation.bound());
         let solver = &mut self.model.encoder.solver;
-        if relaxation.is_solved()
-            && solver.work() < deadline
-            && relaxation.search(solver, &[], work)? == Answer::Satisfiable
-        {
+        let mut answer = Answer::Undecided;
+        if was_cutting && relaxation.rounds() > rounds {
+            answer = relaxation.round(solver, self.least_turn.max(work / tuning::CUTTING_PER_ROUNDING))?;
+        }
+        if answer == Answer::Undecided && relaxation.rounds() > 0 && solver.work() < deadline {
+            answer = relaxation.search(solver, &[], work)?;
+        }
+        if answer == Answer::Satisfiable {
             self.model.keep_solution()?;
         }
         Ok(())

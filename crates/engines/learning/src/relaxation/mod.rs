@@ -11,13 +11,14 @@
 //! | `columns`, `linearise` | From the solver's constraints to columns and rows |
 //! | `cuts` | Which cuts are sought |
 //! | `inference` | From a proof to a conflict or bounds, with their reasons |
-//! | `tree`, `pseudocosts` | Advice to the search |
+//! | `tree`, `pseudocosts`, `rounding` | Advice to the search |
 
 mod columns;
 mod cuts;
 mod inference;
 mod linearise;
 mod pseudocosts;
+mod rounding;
 mod tree;
 
 use csp_lp::{Bounds, Column, Lp, Proof, Status};
@@ -98,14 +99,14 @@ impl Relaxation {
         self.bound
     }
 
-    /// Whether the simplex has yet to start.
-    pub(crate) fn is_untried(&self) -> bool {
-        self.lp.iterations() == 0 && !self.is_solved()
+    /// How often the program has been solved at the root.
+    pub(crate) fn rounds(&self) -> usize {
+        self.rounds.len()
     }
 
-    /// Whether the program has been solved at the root.
-    pub(crate) fn is_solved(&self) -> bool {
-        !self.rounds.is_empty()
+    /// Whether the work at the root has yet to start, or is still raising the bound above `floor`.
+    pub(crate) fn is_rising(&self, floor: i128, solver: &Solver<'_>) -> bool {
+        self.wants_cuts(solver) && (self.bound > floor || self.lp.iterations() == 0)
     }
 
     /// Whether the last rounds of cuts have closed enough of the gap for another to be worth its work.
