@@ -13,7 +13,7 @@
 //! | Module | Job | Add here |
 //! | --- | --- | --- |
 //! | `solve`, `enforce`, `analyse` | The entry points. `solve::connected` decides what runs when. | A rule of strategy |
-//! | `local` | Annealing, tabu search and large neighbourhood search | A source of solutions |
+//! | `local` | Annealing, tabu search, block descent and large neighbourhood search | A source of solutions |
 //! | `search` | Depth-first and hybrid best-first branch and bound, on one thread or many | |
 //! | `decomposition` | Bucket elimination, mini-buckets and AND/OR search | |
 //! | `propagation` | The state of a node, the cost moves, and one file for each consistency | A variable or value order in `branching`; a term without a table in `wide_terms` |

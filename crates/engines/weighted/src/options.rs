@@ -45,7 +45,7 @@ techniques! {
     GraphOrder,
     /// Hybrid best-first search, in place of depth-first search.
     BestFirst,
-    /// Simulated annealing, tabu search, and search around the best solution.
+    /// Simulated annealing, tabu search, block descent, and search around the best solution.
     LocalSearch,
     /// Cutting large domains in two, in place of trying one value.
     Splitting,
@@ -79,6 +79,7 @@ pub struct Options {
     /// These are the values in `tuning`. Tests lower them, so that small networks go through every stage.
     pub(crate) first_turn: u64,
     pub(crate) long_clause: usize,
+    pub(crate) costly_subproblem: u64,
     switched_off: u32,
 }
 
@@ -103,6 +104,7 @@ impl Options {
             cores: CorePolicy::Adaptive,
             first_turn: tuning::FIRST_TURN,
             long_clause: tuning::LONG_CLAUSE,
+            costly_subproblem: tuning::COSTLY_SUBPROBLEM,
             switched_off: 0,
         }
     }

@@ -112,7 +112,7 @@ pub(crate) const MOST_ROOT_RISES: u64 = 256;
 /// The averaging sweeps between two looks at the bound.
 pub(crate) const SWEEPS_PER_ROUND: usize = 3;
 /// Sweeps stop once a round adds less than one part in this of the gap, or of what they have gained.
-pub(crate) const SWEEP_STALL: u64 = 200;
+pub(crate) const SWEEP_STALL: u64 = 40;
 /// A dive follows the rounds whose number is a power of this.
 pub(crate) const ROUNDS_BETWEEN_DIVES: u64 = 4;
 /// It ends after this many backtracks, or one part in so many of the root's budget.
@@ -132,6 +132,8 @@ pub(crate) const WORTHY_GAIN: u64 = 10;
 pub(crate) const WORTHY_LOSS_OF_VALUES: usize = 10;
 /// The root is propagated again once the gap has shrunk by one part in this.
 pub(crate) const WORTHY_SHRINKING: u64 = 4;
+/// It then waits for at least one part in this of the work that it took.
+pub(crate) const ROOT_PAUSE: u64 = 16;
 /// Its least budget for each table entry. A function counts as [`ENTRIES_PER_FUNCTION`] more.
 pub(crate) const ROOT_WORK_PER_ENTRY: u64 = 100;
 pub(crate) const ENTRIES_PER_FUNCTION: usize = 10;
@@ -200,6 +202,22 @@ pub(crate) const SMALL_NEIGHBOURHOOD_SHARE: usize = 16;
 pub(crate) const NEIGHBOURHOOD_GROWTH: usize = 4;
 /// One that was too hard shrinks by one part in this.
 pub(crate) const NEIGHBOURHOOD_SHRINKING: usize = 8;
+/// Block descent gets one part in this of the work since its last run, halved for each recent run that found nothing.
+pub(crate) const BLOCK_SHARE: u64 = 4;
+pub(crate) const MOST_BLOCK_HALVINGS: u32 = 3;
+/// It waits until that covers so many passes over the problem.
+pub(crate) const SHORTEST_DESCENT_PASSES: u64 = 8;
+/// A smaller problem is left to neighbourhood search.
+pub(crate) const FEWEST_VARIABLES_FOR_BLOCKS: usize = 100;
+/// A heated run starts with noise of up to this many typical costs.
+pub(crate) const BLOCK_HEAT: f64 = 0.7;
+/// The most variables of one block.
+pub(crate) const LARGEST_BLOCK: usize = 1000;
+/// The tuples that each of its clusters may have. The limit grows while runs find nothing.
+pub(crate) const SMALLEST_BLOCK_CLUSTER: usize = 1 << 8;
+pub(crate) const LARGEST_BLOCK_CLUSTER: usize = 1 << 16;
+/// A run must have this much work for each tuple of that limit.
+pub(crate) const BLOCK_WORK_PER_CLUSTER_TUPLE: u64 = 4000;
 
 // ---- Elimination and decomposition ----
 
@@ -231,6 +249,10 @@ pub(crate) const ELIMINATION_PER_ATTEMPT: u64 = 4;
 pub(crate) const WORTHY_ORDER: f64 = 1.5;
 /// What one recorded bound takes, with the slack of its hash table.
 pub(crate) const RECORD_BYTES: usize = 64;
+/// A subproblem that took this much work is recorded even if it cannot recur, and threads avoid taking the same one.
+pub(crate) const COSTLY_SUBPROBLEM: u64 = 50_000;
+/// One part in this of the room for records goes to those.
+pub(crate) const SHARED_RECORD_SHARE: usize = 8;
 /// A bucket with at most this many tuples is summed in one piece, without the set-up of the vector loops.
 pub(crate) const SMALL_BUCKET: usize = 256;
 /// The lengths of the runs in which a larger one is summed.

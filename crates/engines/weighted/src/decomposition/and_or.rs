@@ -2,6 +2,10 @@
 //!
 //! Once a variable's separator is assigned, its subtree is a problem of its own. It is solved apart, and its bound is
 //! recorded under that assignment. The messages that leave a subtree add up to its *estimate*, a lower bound on it.
+//!
+//! Every thread searches the whole tree. They keep out of each other's way, and share results, through `records`.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use csp_core::Cost;
 use csp_state::{Meter, Stopped};
@@ -9,11 +13,12 @@ use csp_state::{Meter, Stopped};
 use super::elimination::offer_in_order;
 use super::lookups::{self, BucketLookups, Lookup};
 use super::mini_buckets::Plan;
-use super::tree::{Record, Tree};
+use super::records::{OwnRecords, Record, Subproblem};
+use super::tree::Tree;
 use crate::bounds::Bounds;
 use crate::options::Options;
 
-/// The attempt has used its work, or the meter has stopped.
+/// The attempt has used its work, or the meter has stopped, or another thread has finished.
 struct OutOfBudget;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +31,10 @@ struct Candidate {
 }
 
 struct Search<'s, 'a, 'm> {
-    tree: &'s mut Tree<'a>,
+    tree: &'s Tree<'a>,
+    records: &'s mut OwnRecords,
+    options: &'s Options,
+    is_finished: &'s AtomicBool,
     lookups: &'s [BucketLookups<'s>],
     bounds: Bounds<'s>,
     values: Vec<u32>,
@@ -49,14 +57,34 @@ pub(crate) fn attempt(
 ) -> Result<(), Stopped> {
     tree.problem.top = bounds.upper();
     let plan = Plan::within(&tree.problem, (options.budget_entries() / 2) as f64, budget as f64 / 2.0, meter)?;
-    let end = meter.work() + budget;
+    let start = meter.work();
     let messages = plan.run(&tree.problem, options, meter)?;
-    let (lookups, values) = (&lookups::of(tree, &messages), vec![0; tree.order.len()]);
-    let mut search =
-        Search { tree, lookups, bounds, values, candidates: Vec::new(), estimates: Vec::new(), meter, end };
-    if search.run().is_ok() {
-        bounds.raise(Cost::FORBIDDEN);
-    }
+    let budget = budget.saturating_sub((meter.work() - start) / options.threads.max(1) as u64);
+    let lookups = &lookups::of(tree, &messages);
+    let estimates =
+        tree.shape.roots().iter().flat_map(|&root| &lookups[root].leaving).map(|constant| constant.costs[0]);
+    tree.bound = tree.bound.max(tree.problem.constant + estimates.sum());
+    bounds.raise(tree.bound);
+
+    let (mut own_records, is_finished) = (std::mem::take(&mut tree.own_records), &AtomicBool::new(false));
+    let search = |records: &mut OwnRecords, meter: &mut Meter<'_>| {
+        let (values, end) = (vec![0; tree.order.len()], meter.work() + budget);
+        let (candidates, estimates) = (Vec::new(), Vec::new());
+        let mut search =
+            Search { tree, records, options, is_finished, lookups, bounds, values, candidates, estimates, meter, end };
+        if search.run().is_ok() {
+            bounds.raise(Cost::FORBIDDEN);
+            is_finished.store(true, Relaxed);
+        }
+    };
+    std::thread::scope(|scope| {
+        let (first, others) = own_records.split_first_mut().expect("there is a thread");
+        for (records, mut meter) in others.iter_mut().zip(std::iter::repeat_with(|| meter.fork())) {
+            scope.spawn(move || search(records, &mut meter));
+        }
+        search(first, meter);
+    });
+    tree.own_records = own_records;
     meter.spend(0)
 }
 
@@ -65,8 +93,6 @@ impl Search<'_, '_, '_> {
         let roots = self.tree.shape.roots().iter().copied();
         let roots: Vec<(usize, u64)> = roots.map(|root| (root, self.total(&self.lookups[root].leaving))).collect();
         let mut total = self.tree.problem.constant + roots.iter().map(|root| Cost::new(root.1)).sum();
-        self.tree.bound = self.tree.bound.max(total);
-        self.bounds.raise(total);
         if total < self.bounds.upper() {
             self.descend_greedily(roots.clone());
         }
@@ -158,35 +184,72 @@ impl Search<'_, '_, '_> {
 
     /// The optimum of the subtree of `variable` if it is below `limit`, and else a bound that is at least `limit`.
     fn solve(&mut self, variable: usize, estimate: u64, limit: u64) -> Result<Record, OutOfBudget> {
-        // A record answers if it is an optimum, or a bound that is high enough.
-        let context = self.tree.contexts[variable].as_ref();
-        let key =
-            context.map(|context| context.iter().map(|&(other, weight)| u64::from(self.values[other]) * weight).sum());
-        let known = key.and_then(|key| self.tree.records[variable].get(&key).copied());
+        let number = |context: &Vec<(usize, u64)>| {
+            context.iter().map(|&(other, weight)| u64::from(self.values[other]) * weight).sum()
+        };
+        let key = self.tree.contexts[variable].as_ref().map(number);
         self.meter.charge(if key.is_some() { 60 } else { 0 });
-        if let Some(record) = known.filter(|record| record.value.is_some() || record.cost >= limit) {
+        if let Some(record) = key.and_then(|key| self.records.get(variable, key)).filter(|record| record.answers(limit))
+        {
             return Ok(record);
         }
+        let shared = &self.tree.shared_records;
+        let costly = shared.is_costly(variable).then(|| self.subproblem(variable));
+        if let Some(record) = costly.as_ref().and_then(|it| shared.get(it)).filter(|record| record.answers(limit)) {
+            return Ok(record);
+        }
+        let start = self.meter.work();
+        let record = self.try_values(variable, estimate, limit, costly.as_ref().filter(|_| self.options.threads > 1));
+        if self.meter.work() - start >= self.options.costly_subproblem {
+            shared.mark_costly(variable);
+            if let Ok(record) = record {
+                shared.insert(self.subproblem(variable), record);
+            }
+        }
+        if let (Some(key), Ok(record)) = (key, &record) {
+            self.records.insert(variable, key, *record);
+        }
+        record
+    }
+
+    fn subproblem(&mut self, variable: usize) -> Subproblem {
+        self.meter.charge(100);
+        let separator = self.tree.shape.separator(variable).iter().map(|&other| self.values[other]);
+        std::iter::once(variable as u32).chain(separator).collect()
+    }
+
+    /// Tries the values from the lowest estimate, each under the cost of the best before it. In a subproblem that is
+    /// `contested`, a value that another thread has claimed goes to the end of the list, once.
+    fn try_values(
+        &mut self,
+        variable: usize,
+        estimate: u64,
+        limit: u64,
+        contested: Option<&Subproblem>,
+    ) -> Result<Record, OutOfBudget> {
         self.count_node()?;
-        // Try the values from the lowest estimate, each under the cost of the best before it.
-        let first = self.candidates.len();
+        let (first, shared) = (self.candidates.len(), &self.tree.shared_records);
         let mut best = Record { cost: self.push_candidates(variable, estimate, limit), value: None };
-        for at in first..self.candidates.len() {
-            let (candidate, limit) = (self.candidates[at], limit.min(best.cost));
+        let first_put_off = self.candidates.len();
+        for at in first.. {
+            let (Some(&candidate), limit) = (self.candidates.get(at), limit.min(best.cost)) else { break };
             if candidate.whole >= limit {
-                break;
+                continue;
+            }
+            let claim = contested.filter(|_| at < first_put_off);
+            if claim.is_some_and(|subproblem| !shared.claim(subproblem, candidate.value)) {
+                self.candidates.push(candidate);
+                continue;
             }
             self.values[variable] = candidate.value;
-            let cost = self.solve_children(variable, candidate, limit)?;
+            let cost = self.solve_children(variable, candidate, limit);
+            claim.inspect(|subproblem| shared.release(subproblem, candidate.value));
+            let cost = cost?;
             if cost < best.cost {
                 best = Record { cost, value: (cost < limit).then_some(candidate.value) };
             }
         }
         self.candidates.truncate(first);
-        if let Some(key) = key.filter(|_| known.is_some() || self.tree.record_room > 0) {
-            self.tree.record_room -= usize::from(known.is_none());
-            self.tree.records[variable].insert(key, best);
-        }
         Ok(best)
     }
 
@@ -224,6 +287,10 @@ impl Search<'_, '_, '_> {
 
     fn count_node(&mut self) -> Result<(), OutOfBudget> {
         self.meter.count_node();
-        if self.meter.spend(0).is_err() || self.meter.work() >= self.end { Err(OutOfBudget) } else { Ok(()) }
+        if self.meter.spend(0).is_err() || self.meter.work() >= self.end || self.is_finished.load(Relaxed) {
+            Err(OutOfBudget)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -4,6 +4,7 @@ mod and_or;
 mod elimination;
 mod lookups;
 mod mini_buckets;
+mod records;
 mod tree;
 
 pub(crate) use and_or::attempt;

@@ -3,20 +3,12 @@
 use csp_core::Cost;
 use csp_graph::{EliminationOrder, TreeDecomposition};
 use csp_state::{Meter, Stopped};
-use rustc_hash::FxHashMap;
 
 use super::elimination::{graph_of, renumbered};
+use super::records::{OwnRecords, SharedRecords};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::tuning;
-
-/// What is known about a subtree under one assignment of its separator.
-#[derive(Clone, Copy)]
-pub(super) struct Record {
-    pub(super) cost: u64,
-    /// The value of its root that gives `cost`. Without one, `cost` is only a lower bound.
-    pub(super) value: Option<u32>,
-}
 
 /// A separator, with the weight of each variable in the key of an assignment.
 pub(super) type Context = Vec<(usize, u64)>;
@@ -29,8 +21,9 @@ pub(crate) struct Tree<'a> {
     pub(super) shape: TreeDecomposition,
     /// None where bounds are not worth recording, or cannot be.
     pub(super) contexts: Vec<Option<Context>>,
-    pub(super) records: Vec<FxHashMap<u64, Record>>,
-    pub(super) record_room: usize,
+    /// One for each thread.
+    pub(super) own_records: Vec<OwnRecords>,
+    pub(super) shared_records: SharedRecords,
     /// No wanted solution costs less.
     pub(crate) bound: Cost,
 }
@@ -47,12 +40,17 @@ impl<'a> Tree<'a> {
         let count = problem.variables.len();
         let shape = TreeDecomposition::new(&graph_of(&problem, meter)?, &(0..count).collect::<Vec<usize>>());
         meter.spend((count * (200 + 20 * ordering.width)) as u64)?;
+        let (room, threads) = (options.memory_budget / 2 / options.open_components, options.threads.max(1));
+        let shared_room = room / tuning::SHARED_RECORD_SHARE;
         Ok((shape.height() <= tuning::TALLEST_TREE).then(|| Self {
             order: ordering.order.clone(),
             contexts: (0..count).map(|variable| context(&problem, &shape, variable)).collect(),
             shape,
-            records: vec![FxHashMap::default(); count],
-            record_room: options.memory_budget / 2 / options.open_components / tuning::RECORD_BYTES,
+            own_records: vec![OwnRecords::new(count, (room - shared_room) / tuning::RECORD_BYTES / threads); threads],
+            shared_records: SharedRecords::new(
+                count,
+                shared_room / (tuning::RECORD_BYTES + size_of::<u32>() * ordering.width),
+            ),
             bound: problem.constant,
             problem,
         }))

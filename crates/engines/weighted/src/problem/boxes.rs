@@ -5,7 +5,7 @@
 use csp_core::{Cost, DenseTable};
 
 use super::tables;
-use crate::tuning::MOST_TIE_ENTRIES;
+use crate::tuning;
 
 /// The values of a hidden variable that stands for a table. Every tuple that is not forbidden is in exactly one box.
 #[derive(Clone)]
@@ -25,7 +25,7 @@ struct Cell<'r> {
 impl Boxes {
     /// Cuts a table given by its `rows` in lexicographic order, unless that takes more than `most` boxes.
     pub(crate) fn of_rows(rows: &[(&[u32], Cost)], default: Cost, sizes: &[usize], most: usize) -> Option<Self> {
-        let most = most.min(MOST_TIE_ENTRIES / sizes.iter().sum::<usize>());
+        let most = most.min(tuning::MOST_TIE_ENTRIES / sizes.iter().sum::<usize>());
         let mut cells: Vec<Cell<'_>> = Vec::new();
         let mut pending = vec![(rows, 0)];
         while let Some((rows, depth)) = pending.pop().filter(|_| cells.len() <= most) {
@@ -68,7 +68,7 @@ impl Boxes {
         };
         let is_rare = |wanted: Cost| 2 * table.iter().filter(|&&cost| cost == wanted).count() < table.len();
         let rows = table.chunks_exact(sizes[sizes.len() - 1]);
-        table.len() * sizes.iter().sum::<usize>() <= MOST_TIE_ENTRIES
+        table.len() * sizes.iter().sum::<usize>() <= tuning::MOST_TIE_ENTRIES
             && 4 * rows.map(distinct).sum::<usize>() > table.len()
             && is_rare(Cost::FORBIDDEN)
             && is_rare(Cost::ZERO)

@@ -9,11 +9,12 @@ use csp_parallel::Exchange;
 use csp_state::{Meter, Random};
 use rustc_hash::FxBuildHasher;
 
+use super::improver::{Backoff, Descents, Restarts};
 use super::root::{self, Tightened};
 use super::structured::Structured;
 use crate::bounds::{Bounds, Incumbent};
 use crate::error::Halt;
-use crate::local::{self, Neighbourhoods};
+use crate::local::Neighbourhoods;
 use crate::options::{Options, Technique};
 use crate::problem::Problem;
 use crate::propagation::{self, Settings, Width};
@@ -29,29 +30,8 @@ pub(super) struct History {
     next_tightening: u64,
     /// The gap after the root was last tightened, unless its bound was still rising.
     converged_gap: Option<u64>,
-    /// The work before which there is no more annealing.
-    next_annealing: u64,
-    annealing: Backoff,
-}
-
-/// Halves a method's share of the work for each run in a row that found nothing.
-#[derive(Clone, Copy, Default)]
-struct Backoff {
-    halvings: u32,
-}
-
-impl Backoff {
-    fn shorten(self, work: u64) -> u64 {
-        work >> self.halvings
-    }
-
-    fn lengthen(self, wait: u64) -> u64 {
-        wait << self.halvings
-    }
-
-    fn record(&mut self, has_improved: bool, most_halvings: u32) {
-        self.halvings = if has_improved { 0 } else { (self.halvings + 1).min(most_halvings) };
-    }
+    restarts: Restarts,
+    descents: Descents,
 }
 
 pub(super) struct Connected<'a> {
@@ -99,8 +79,8 @@ impl<'a> Connected<'a> {
         if is_first {
             self.eliminate_if_quick(incumbent, turn, options, meter)?;
         }
-        if self.is_annealing_due(options) {
-            self.anneal(incumbent, options, meter)?;
+        if options.uses(Technique::LocalSearch) {
+            self.search_locally(incumbent, options, meter)?;
         }
         if self.is_tightening_due(incumbent, options)
             && let Some(rewritten) = self.tighten_root(incumbent, turn, options, meter)?
@@ -125,11 +105,6 @@ impl<'a> Connected<'a> {
     fn turn_length(&self, options: &Options) -> u64 {
         let share = if self.history.converged_gap.is_some() { tuning::TURN_SHARE } else { tuning::EARLY_TURN_SHARE };
         (self.history.spent / share).clamp(options.first_turn, tuning::LONGEST_TURN)
-    }
-
-    fn is_annealing_due(&self, options: &Options) -> bool {
-        let is_suited = options.uses(Technique::LocalSearch) && self.problem.lazy_terms().is_empty();
-        is_suited && self.history.spent >= self.history.next_annealing
     }
 
     fn is_tightening_due(&self, incumbent: &dyn Incumbent, options: &Options) -> bool {
@@ -163,26 +138,23 @@ impl<'a> Connected<'a> {
         structure.eliminate_within(Bounds::new(&self.problem, incumbent), set_up + turn, options, meter)
     }
 
-    /// Each run is longer than the last, and takes a smaller part of all the work while runs find nothing.
-    fn anneal(&mut self, incumbent: &dyn Incumbent, options: &Options, meter: &mut Meter<'_>) -> Result<(), Halt> {
-        let (bounds, history, start) = (Bounds::new(&self.problem, incumbent), &mut self.history, meter.work());
-        let shortest =
-            (tuning::FIRST_ANNEALING_TURNS * options.first_turn).min(tuning::FIRST_ANNEALING_PER_ENTRY * self.entries);
-        let budget = history.annealing.shorten(history.spent / tuning::ANNEALING_SHARE).max(shortest);
-        let has_improved = match local::responders(&self.problem) {
-            Some(responds) => local::search_switches(
-                bounds,
-                &responds,
-                budget.max(tuning::TABU_WORK_PER_ENTRY * self.entries),
-                &mut self.random,
-                meter,
-            )?,
-            None => local::anneal(bounds, budget, &mut self.random, meter)?,
-        };
-        let work = meter.work() - start;
-        history.spent += work;
-        history.next_annealing = 2 * history.spent + history.annealing.lengthen(work);
-        history.annealing.record(has_improved, tuning::MOST_ANNEALING_HALVINGS);
+    /// Gives the local searches that need no propagator their share. Block descent waits for the root's first dives.
+    fn search_locally(
+        &mut self,
+        incumbent: &dyn Incumbent,
+        options: &Options,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Halt> {
+        let (bounds, history, random) = (Bounds::new(&self.problem, incumbent), &mut self.history, &mut self.random);
+        let start = meter.work();
+        if self.problem.lazy_terms().is_empty() && history.restarts.is_due(history.spent) {
+            history.restarts.run(bounds, history.spent, random, options, meter)?;
+            bounds.check()?;
+        }
+        if history.descents.is_due(bounds, history.spent) {
+            history.descents.run(bounds, history.spent, random, options, meter)?;
+        }
+        history.spent += meter.work() - start;
         bounds.check()
     }
 
@@ -198,7 +170,7 @@ impl<'a> Connected<'a> {
         let Tightened { rewritten, has_converged } = root::tighten(&self.problem, incumbent, budget, options, meter)?;
         let work = meter.work() - start;
         self.history.spent += work;
-        self.history.next_tightening = self.history.spent + work / tuning::EARLY_TURN_SHARE;
+        self.history.next_tightening = self.history.spent + work / tuning::ROOT_PAUSE;
         self.history.converged_gap = has_converged.then(|| gap(rewritten.as_ref().unwrap_or(&self.problem), incumbent));
         Ok(rewritten)
     }

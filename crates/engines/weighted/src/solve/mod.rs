@@ -7,11 +7,13 @@
 //! | `solver` | When to reduce and to split |
 //! | `components` | How the bounds of independent parts add up |
 //! | `connected` | What runs when on one part |
+//! | `improver` | How much work goes to annealing, tabu search and block descent |
 //! | `root` | Whether stronger propagation at the root is worth starting again for |
 //! | `structured` | How much work goes to elimination and to the search on a tree |
 
 mod components;
 mod connected;
+mod improver;
 mod root;
 mod solver;
 mod structured;

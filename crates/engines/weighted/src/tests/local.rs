@@ -1,10 +1,10 @@
 //! Local search alone finds good solutions.
 
-use csp_core::{Control, Monitor, Network};
+use csp_core::{Control, Cost, Monitor, Network};
 use csp_state::Random;
-use csp_testkit::{Draw, for_seeds};
+use csp_testkit::{Draw, check_networks, for_seeds};
 
-use super::{booleans, solved, with_problem};
+use super::{booleans, mid_sized, solved, with_problem};
 use crate::bounds::{Bounds, NetworkIncumbent};
 use crate::{Options, local};
 
@@ -40,4 +40,37 @@ fn tabu_search_gets_past_hard_ties() {
         optimal += usize::from(Some(monitor.upper_bound()) == solved(&network, &Options::new()).cost());
     });
     assert!(optimal >= 34, "only {optimal} of 40 are optimal");
+}
+
+#[test]
+fn block_descent_never_makes_a_solution_worse() {
+    let mut gains = 0;
+    check_networks(300, mid_sized, |network, g| {
+        with_problem(network, |problem, _, meter| {
+            let start = problem.fill_greedily(&vec![None; problem.variables.len()]);
+            let (mut descent, random) = (local::BlockDescent::new(problem, start), &mut Random::with_seed(0));
+            for _ in 0..4 {
+                let before = problem.cost(&descent.values);
+                let has_gained = descent.step(problem, g.pick(&[1, 16, 256]), random, &Options::new(), meter).unwrap();
+                let after = problem.cost(&descent.values);
+                assert!(before >= problem.top || (after <= before && has_gained == (after < before)));
+                gains += usize::from(after < before);
+            }
+        });
+    });
+    assert!(gains > 100, "only {gains} steps gained");
+}
+
+#[test]
+fn block_descent_turns_a_whole_chain_at_once() {
+    let (mut network, chain) = booleans(300);
+    for pair in chain.windows(2) {
+        network.require([pair[0], pair[1]], |[x, y]| x == y).unwrap();
+    }
+    network.prefer([chain[17]], 1, |[x]| x == 1).unwrap();
+    with_problem(&network, |problem, _, meter| {
+        let mut descent = local::BlockDescent::new(problem, vec![0; chain.len()]);
+        assert_eq!(descent.step(problem, 4, &mut Random::with_seed(0), &Options::new(), meter), Ok(true));
+        assert_eq!(problem.cost(&descent.values), Cost::ZERO);
+    });
 }

@@ -34,6 +34,7 @@ fn random_options(g: &mut Gen) -> Options {
         options.cores = CorePolicy::Always;
     }
     options.long_clause = g.pick(&[3, options.long_clause]);
+    options.costly_subproblem = g.pick(&[0, 500, options.costly_subproblem]);
     options.level = g.pick(&Level::available());
     options
 }

@@ -73,6 +73,19 @@ fn threads_give_the_same_optimum() {
 }
 
 #[test]
+fn threads_on_a_tree_give_the_same_optimum() {
+    check_networks(300, mid_sized, |network, g| {
+        let off =
+            [Technique::Buckets, Technique::BestFirst, Technique::Elimination, Technique::LocalSearch, Technique::Vac];
+        let mut options =
+            off.into_iter().fold(Options::new(), Options::without).memory_budget(g.pick(&[1 << 15, 1 << 20]));
+        (options.first_turn, options.costly_subproblem) = (g.pick(&[1000, 20_000]), g.pick(&[0, 500]));
+        let outcome = solved(network, &options.threads(g.within(2..=4)));
+        assert_eq!((outcome.cost(), outcome.stop()), (textbook_optimum(network), None));
+    });
+}
+
+#[test]
 fn workers_that_split_as_finely_as_they_can_give_the_same_optimum() {
     check_networks(400, mid_sized, |network, g| {
         let (options, workers) = (search_only(g), g.within(1..=8));
