@@ -66,6 +66,8 @@ techniques! {
     Splitting "splitting",
     /// AVX2, AVX-512 or NEON, in place of the portable kernels.
     Vectors "vectors",
+    /// Fixing two-valued variables by roof duality, which is a minimum cut.
+    MinCut "min-cut",
 }
 
 impl Technique {

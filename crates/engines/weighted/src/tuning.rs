@@ -34,10 +34,6 @@ pub(crate) const MOST_TIE_ENTRIES: usize = 1 << 19;
 pub(crate) const MOST_REDUCTION_ROUNDS: usize = 6;
 /// Another round follows one that shrank the problem by more than one part in this.
 pub(crate) const REDUCTION_PROGRESS: usize = 20;
-/// A domain that keeps more values than this, and loses less than one part in [`FEW_VALUES_LOST`], has the lost ones
-/// forbidden in place, which copies no table.
-pub(crate) const LARGE_KEPT_DOMAIN: usize = 12;
-pub(crate) const FEW_VALUES_LOST: usize = 4;
 /// Only so many values of a variable, the cheapest, are tried as dominating the others.
 pub(crate) const DOMINATORS_TRIED: usize = 8;
 /// The most additions that one elimination before search may take.
@@ -106,9 +102,6 @@ pub(crate) const HIGHEST_CONFIDENCE: i32 = 5;
 /// Costs are multiplied by this, so that fractions of a unit can move, if the upper bound is below [`SMALL_COSTS`].
 pub(crate) const COST_SCALE: u64 = 64;
 pub(crate) const SMALL_COSTS: u64 = 1 << 24;
-/// The tiny rises that EAC* may make at the root: one for so many variables, up to a limit. Sweeps do better after that.
-pub(crate) const VARIABLES_PER_ROOT_RISE: u64 = 4;
-pub(crate) const MOST_ROOT_RISES: u64 = 256;
 /// The averaging sweeps between two looks at the bound.
 pub(crate) const SWEEPS_PER_ROUND: usize = 3;
 /// Sweeps stop once a round adds less than one part in this of the gap, or of what they have gained.
@@ -196,28 +189,27 @@ pub(crate) const MOST_LOCAL_HALVINGS: u32 = 4;
 /// The fewest variables of a neighbourhood, and the most backtracks in it.
 pub(crate) const SMALLEST_NEIGHBOURHOOD: usize = 4;
 pub(crate) const NEIGHBOURHOOD_BACKTRACKS: u64 = 30;
-/// Fixing the other variables costs the same at any size, so a neighbourhood that is less than one part in the first of
-/// these of the network grows by one part in the second.
-pub(crate) const SMALL_NEIGHBOURHOOD_SHARE: usize = 16;
-pub(crate) const NEIGHBOURHOOD_GROWTH: usize = 4;
-/// One that was too hard shrinks by one part in this.
+/// A neighbourhood that was too hard shrinks by one part in this.
 pub(crate) const NEIGHBOURHOOD_SHRINKING: usize = 8;
 /// Block descent gets one part in this of the work since its last run, halved for each recent run that found nothing.
 pub(crate) const BLOCK_SHARE: u64 = 4;
-pub(crate) const MOST_BLOCK_HALVINGS: u32 = 3;
+pub(crate) const MOST_BLOCK_HALVINGS: u32 = 2;
 /// It waits until that covers so many passes over the problem.
 pub(crate) const SHORTEST_DESCENT_PASSES: u64 = 8;
 /// A smaller problem is left to neighbourhood search.
 pub(crate) const FEWEST_VARIABLES_FOR_BLOCKS: usize = 100;
-/// A heated run starts with noise of up to this many typical costs.
-pub(crate) const BLOCK_HEAT: f64 = 0.7;
+/// A descent ends after this many sweeps without a gain.
+pub(crate) const IDLE_BLOCK_SWEEPS: usize = 4;
+/// Heating starts with noise of up to this many typical costs, which fades over so many sweeps.
+pub(crate) const BLOCK_HEAT: f64 = 1.5;
+pub(crate) const HEATED_BLOCK_SWEEPS: usize = 10;
 /// The most variables of one block.
 pub(crate) const LARGEST_BLOCK: usize = 1000;
-/// The tuples that each of its clusters may have. The limit grows while runs find nothing.
+/// The tuples that each of its clusters may have.
 pub(crate) const SMALLEST_BLOCK_CLUSTER: usize = 1 << 8;
 pub(crate) const LARGEST_BLOCK_CLUSTER: usize = 1 << 16;
 /// A run must have this much work for each tuple of that limit.
-pub(crate) const BLOCK_WORK_PER_CLUSTER_TUPLE: u64 = 4000;
+pub(crate) const BLOCK_WORK_PER_CLUSTER_TUPLE: u64 = 20_000;
 
 // ---- Elimination and decomposition ----
 

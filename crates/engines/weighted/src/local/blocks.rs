@@ -16,9 +16,10 @@ use csp_core::{Cost, DenseTable};
 use csp_state::{Meter, Random, Stopped};
 use smallvec::SmallVec;
 
+use crate::bounds::Bounds;
 use crate::options::Options;
 use crate::problem::tables::{self, Sizes};
-use crate::problem::{FUNCTION_WORK, Function, Problem};
+use crate::problem::{FUNCTION_WORK, Function, Problem, bucket};
 use crate::tuning;
 
 /// The noise on a value is below this, and one unit of cost is worth more than all the noise of a block.
@@ -26,50 +27,93 @@ const NOISE: u64 = 4;
 /// Costs are left as they are if multiplying them would take the gap beyond this.
 const LARGEST_SCALED_GAP: u64 = 1 << 52;
 
-pub(crate) struct BlockDescent {
+pub(crate) struct BlockDescent<'p> {
+    problem: &'p Problem<'p>,
+    options: &'p Options,
     pub(crate) values: Vec<u32>,
+    /// The most tuples of a cluster.
+    tuples: usize,
     /// The most that noise adds to the cost of a value.
-    pub(crate) heat: u64,
+    heat: u64,
+    random: Random,
     /// The variables that may be in a block: those that are only in tables.
     movable: Vec<usize>,
     /// The place of each variable in the block at hand.
     places: Vec<Option<u32>>,
 }
 
-impl BlockDescent {
-    pub(crate) fn new(problem: &Problem<'_>, values: Vec<u32>) -> Self {
+impl<'p> BlockDescent<'p> {
+    pub(crate) fn new(
+        problem: &'p Problem<'p>,
+        values: Vec<u32>,
+        tuples: usize,
+        seed: u64,
+        options: &'p Options,
+    ) -> Self {
         let movable = problem.remaining().filter(|&variable| is_movable(problem, variable)).collect();
-        Self { heat: 0, movable, places: vec![None; values.len()], values }
+        let (places, random) = (vec![None; values.len()], Random::with_seed(seed));
+        Self { problem, options, values, tuples, heat: 0, random, movable, places }
     }
 
-    /// Solves one block whose clusters have at most `tuples` tuples, and says whether the assignment got better.
-    /// Under heat, the answer means nothing.
-    pub(crate) fn step(
-        &mut self,
-        problem: &Problem<'_>,
-        tuples: usize,
-        random: &mut Random,
-        options: &Options,
-        meter: &mut Meter<'_>,
-    ) -> Result<bool, Stopped> {
+    /// About how many blocks it takes to meet every variable once.
+    fn steps_per_sweep(&self) -> usize {
+        self.movable.len().div_ceil(tuning::LARGEST_BLOCK)
+    }
+
+    /// Goes down until some sweeps, or `patience` work, bring no gain. It offers what it has after each such span.
+    pub(crate) fn descend(&mut self, bounds: Bounds<'_>, patience: u64, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+        let (mut idle_steps, mut last_gain, mut last_offer) = (0, meter.work(), meter.work());
+        loop {
+            (idle_steps, last_gain) = if self.step(meter)? { (0, meter.work()) } else { (idle_steps + 1, last_gain) };
+            let has_stalled = idle_steps >= tuning::IDLE_BLOCK_SWEEPS * self.steps_per_sweep()
+                || meter.work() - last_gain >= patience;
+            if has_stalled || meter.work() - last_offer >= patience {
+                meter.charge(self.problem.pass_work() / 2);
+                bounds.offer(&self.values, self.problem.cost(&self.values), meter);
+                last_offer = meter.work();
+            }
+            if has_stalled || bounds.incumbent.is_settled() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Heats the assignment, and lets it cool over some sweeps, or within `budget` work if that is sooner.
+    pub(crate) fn anneal(&mut self, budget: u64, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+        let (steps, start) = (tuning::HEATED_BLOCK_SWEEPS * self.steps_per_sweep(), meter.work());
+        let hottest = tuning::BLOCK_HEAT * self.problem.typical_cost() as f64;
+        for step in 0..steps {
+            let progress = (step as f64 / steps as f64).max((meter.work() - start) as f64 / budget as f64);
+            if progress < 1.0 {
+                self.heat = (hottest * (1.0 - progress)) as u64;
+                self.step(meter)?;
+            }
+        }
+        self.heat = 0;
+        Ok(())
+    }
+
+    /// Solves one block, and says whether the assignment got better. Under heat, the answer means nothing.
+    pub(crate) fn step(&mut self, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
         meter.spend(1000)?;
-        let Some(&centre) = random.choice(&self.movable) else { return Ok(false) };
-        let (ball, graph) = self.ball(problem, centre, meter)?;
+        let problem = self.problem;
+        let Some(&centre) = self.random.choice(&self.movable) else { return Ok(false) };
+        let (ball, graph) = self.ball(centre, meter)?;
         ball.iter().for_each(|&variable| self.places[variable] = None);
         let sizes: Vec<usize> = ball.iter().map(|&variable| problem.size(variable)).collect();
         let block: Vec<usize> =
-            narrow_order(graph, &sizes, tuples, random, meter)?.into_iter().map(|at| ball[at]).collect();
+            narrow_order(graph, &sizes, self.tuples, &mut self.random, meter)?.into_iter().map(|at| ball[at]).collect();
 
         (0..).zip(&block).for_each(|(place, &variable)| self.places[variable] = Some(place));
         let unit =
             Some(NOISE * block.len() as u64).filter(|unit| problem.gap().saturating_mul(*unit) <= LARGEST_SCALED_GAP);
-        let conditioned = self.conditioned(problem, &block, unit, random, meter);
+        let conditioned = self.conditioned(&block, unit, meter);
         block.iter().for_each(|&variable| self.places[variable] = None);
         let mut conditioned = conditioned?;
 
         let before = conditioned.cost(&block.iter().map(|&variable| self.values[variable]).collect::<Vec<u32>>());
         for place in 0..block.len() {
-            conditioned.eliminate(place, options, meter)?;
+            conditioned.eliminate(place, self.options, meter)?;
         }
         if conditioned.constant.is_forbidden() {
             return Ok(false);
@@ -83,13 +127,8 @@ impl BlockDescent {
     }
 
     /// The movable variables nearest to `centre`, and the neighbours of each among them. It leaves their places set.
-    fn ball(
-        &mut self,
-        problem: &Problem<'_>,
-        centre: usize,
-        meter: &mut Meter<'_>,
-    ) -> Result<(Vec<usize>, Vec<Neighbours>), Stopped> {
-        let (mut ball, mut graph) = (vec![centre], Vec::new());
+    fn ball(&mut self, centre: usize, meter: &mut Meter<'_>) -> Result<(Vec<usize>, Vec<Neighbours>), Stopped> {
+        let (problem, mut ball, mut graph) = (self.problem, vec![centre], Vec::new());
         self.places[centre] = Some(0);
         while let Some(&variable) = ball.get(graph.len()) {
             meter.spend(FUNCTION_WORK * (2 + problem.degree(variable) as u64))?;
@@ -107,20 +146,19 @@ impl BlockDescent {
     }
 
     /// The problem on `block`, numbered in its order, with the other variables as they are. With a `unit` it has noise.
-    fn conditioned<'a>(
-        &self,
-        problem: &Problem<'a>,
+    fn conditioned(
+        &mut self,
         block: &[usize],
         unit: Option<u64>,
-        random: &mut Random,
         meter: &mut Meter<'_>,
-    ) -> Result<Problem<'a>, Stopped> {
+    ) -> Result<Problem<'p>, Stopped> {
+        let problem = self.problem;
         let scaled = |cost: &Cost| Cost::new(cost.get().min(problem.gap()) * unit.unwrap_or(1));
         let mut conditioned = Problem::empty(problem.network, Cost::FORBIDDEN, 1);
         for variable in block.iter().map(|&variable| &problem.variables[variable]) {
             let noisy = |cost| {
                 scaled(cost)
-                    + Cost::new(unit.map_or(0, |unit| random.u64(..NOISE + self.heat.min(problem.gap()) * unit)))
+                    + Cost::new(unit.map_or(0, |unit| self.random.u64(..NOISE + self.heat.min(problem.gap()) * unit)))
             };
             conditioned.add_variable(Arc::clone(&variable.labels), variable.unary.iter().map(noisy));
         }
@@ -131,7 +169,7 @@ impl BlockDescent {
                 free.sort_unstable_by_key(|&other| self.places[other]);
                 // Each function is taken once, at its first free variable.
                 if free[0] == variable {
-                    let mut costs = self.slice(problem, function, &free);
+                    let mut costs = self.slice(function, &free);
                     meter.spend(4 * FUNCTION_WORK + 3 * costs.len() as u64)?;
                     costs.iter_mut().for_each(|cost| *cost = scaled(cost));
                     let scope: Sizes = free.iter().filter_map(|&other| Some(self.places[other]? as usize)).collect();
@@ -143,7 +181,8 @@ impl BlockDescent {
     }
 
     /// The table of `function` on its `free` variables, with the others as they are.
-    fn slice(&self, problem: &Problem<'_>, function: &Function, free: &[usize]) -> Vec<Cost> {
+    fn slice(&self, function: &Function, free: &[usize]) -> Vec<Cost> {
+        let problem = self.problem;
         let kept = |other: usize| if self.places[other].is_some() { 0 } else { self.values[other] as usize };
         let start = function.scope.iter().fold(0, |at, &other| at * problem.size(other) + kept(other));
         tables::gather(&function.table.as_slice()[start..], &problem.axes(free, &function.scope))
@@ -151,7 +190,7 @@ impl BlockDescent {
 }
 
 fn is_movable(problem: &Problem<'_>, variable: usize) -> bool {
-    !problem.variables[variable].is_pinned() && problem.size(variable) <= crate::problem::bucket::LARGEST_DOMAIN
+    !problem.variables[variable].is_pinned() && problem.size(variable) <= bucket::LARGEST_DOMAIN
 }
 
 type Neighbours = SmallVec<[u32; 12]>;

@@ -45,24 +45,18 @@ impl<'a> Neighbourhoods<'a> {
             let has_improved = self.search.solutions > solutions;
             if has_improved {
                 end = meter.work() + patience;
+            } else {
+                self.resize(is_exhausted);
             }
-            self.resize(is_exhausted, has_improved);
         }
         leader.guide.clone_from(&self.search.guide);
         Ok(())
     }
 
-    fn resize(&mut self, is_exhausted: bool, has_improved: bool) {
-        if is_exhausted && tuning::SMALL_NEIGHBOURHOOD_SHARE * self.size <= self.open.len() {
-            self.size += self.size / tuning::NEIGHBOURHOOD_GROWTH;
-        } else if !has_improved {
-            let size = if is_exhausted {
-                self.size + 1
-            } else {
-                self.size - self.size.div_ceil(tuning::NEIGHBOURHOOD_SHRINKING)
-            };
-            self.size = size.clamp(tuning::SMALLEST_NEIGHBOURHOOD, self.open.len() - 1);
-        }
+    fn resize(&mut self, is_exhausted: bool) {
+        let size =
+            if is_exhausted { self.size + 1 } else { self.size - self.size.div_ceil(tuning::NEIGHBOURHOOD_SHRINKING) };
+        self.size = size.clamp(tuning::SMALLEST_NEIGHBOURHOOD, self.open.len() - 1);
     }
 
     /// Searches one neighbourhood, and says whether it saw all of it.

@@ -46,24 +46,15 @@ pub(super) fn possible_values(problem: &Problem<'_>, level: Level, meter: &mut M
     Ok(kept)
 }
 
-/// Removes the values that are not `kept`. Where a large domain loses few, they are only forbidden, to copy no table.
-/// So are all of them if the copies would not fit `room`.
-pub(super) fn apply(
-    problem: &mut Problem<'_>,
-    mut kept: Kept,
-    room: usize,
-    meter: &mut Meter<'_>,
-) -> Result<(), Stopped> {
+/// Removes the values that are not `kept`. If the copies of shared tables would not fit `room`, it only forbids them.
+pub(super) fn apply(problem: &mut Problem<'_>, kept: Kept, room: usize, meter: &mut Meter<'_>) -> Result<(), Stopped> {
     meter.spend(problem.pass_work() / 4)?;
-    let may_copy = problem.can_unshare(&kept, room);
-    for (variable, kept) in problem.variables.iter_mut().zip(&mut kept) {
-        let lost = variable.unary.len() - kept.len();
-        let loses_few = kept.len() > tuning::LARGE_KEPT_DOMAIN && lost * tuning::FEW_VALUES_LOST < variable.unary.len();
-        if lost > 0 && (loses_few || !may_copy) {
-            let lost = variable.unary.iter_mut().enumerate().filter(|(value, _)| kept.binary_search(value).is_err());
-            lost.for_each(|(_, cost)| *cost = Cost::FORBIDDEN);
-            kept.clear();
-        }
+    if problem.can_unshare(&kept, room) {
+        return problem.restrict(&kept, meter);
     }
-    problem.restrict(&kept, meter)
+    for (variable, kept) in problem.variables.iter_mut().zip(&kept) {
+        let lost = variable.unary.iter_mut().enumerate().filter(|(value, _)| kept.binary_search(value).is_err());
+        lost.for_each(|(_, cost)| *cost = Cost::FORBIDDEN);
+    }
+    Ok(())
 }

@@ -26,6 +26,8 @@ use crate::tuning;
 pub(super) struct History {
     /// The work of all turns so far, apart from that on the structure.
     spent: u64,
+    /// The work on the structure.
+    on_structure: u64,
     /// The work before which the root is not tightened again.
     next_tightening: u64,
     /// The gap after the root was last tightened, unless its bound was still rising.
@@ -97,7 +99,9 @@ impl<'a> Connected<'a> {
         }
         let rival = self.history.converged_gap.map(|_| self.search_bound());
         if let Some(structure) = &mut self.structure {
+            let start = meter.work();
             structure.take_turn(&self.problem, incumbent, turn, rival, options, meter)?;
+            self.history.on_structure += meter.work() - start;
         }
         Ok(None)
     }
@@ -151,8 +155,8 @@ impl<'a> Connected<'a> {
             history.restarts.run(bounds, history.spent, random, options, meter)?;
             bounds.check()?;
         }
-        if history.descents.is_due(bounds, history.spent) {
-            history.descents.run(bounds, history.spent, random, options, meter)?;
+        if history.descents.is_due(bounds, history.spent + history.on_structure) {
+            history.descents.run(bounds, history.spent + history.on_structure, random, options, meter)?;
         }
         history.spent += meter.work() - start;
         bounds.check()

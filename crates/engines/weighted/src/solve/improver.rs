@@ -72,38 +72,28 @@ impl Restarts {
     }
 }
 
-/// Block descent from the best solution.
+/// Block descent: from the best solution while that is new, and else in cycles of heating and cooling.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Descents {
     /// The work up to which it has had its share.
     paid_until: u64,
     backoff: Backoff,
-    /// The runs that found nothing. After every other one, the limit on clusters grows, or the next run is heated.
-    failures: u32,
+    /// The last solution that it has descended from or to.
+    seen: u64,
 }
 
 impl Descents {
-    fn patience(&self, spent: u64) -> u64 {
+    fn share(&self, spent: u64) -> u64 {
         self.backoff.shorten(spent.saturating_sub(self.paid_until) / tuning::BLOCK_SHARE)
-    }
-
-    /// A larger cluster takes more work, so the limit grows no faster than the patience does.
-    fn cluster_limit(&self, patience: u64, options: &Options) -> usize {
-        let affordable = (patience / tuning::BLOCK_WORK_PER_CLUSTER_TUPLE) as usize;
-        let wanted = tuning::SMALLEST_BLOCK_CLUSTER.saturating_mul(4usize.saturating_pow(self.failures / 2));
-        wanted
-            .min(affordable)
-            .min(options.budget_entries())
-            .clamp(tuning::SMALLEST_BLOCK_CLUSTER, tuning::LARGEST_BLOCK_CLUSTER)
     }
 
     /// Whether its share has grown enough to pay for a start, and for some blocks.
     pub(super) fn is_due(&self, bounds: Bounds<'_>, spent: u64) -> bool {
         let is_large = || bounds.problem.remaining().count() >= tuning::FEWEST_VARIABLES_FOR_BLOCKS;
-        self.patience(spent) >= tuning::SHORTEST_DESCENT_PASSES * bounds.problem.pass_work() && is_large()
+        self.share(spent) >= tuning::SHORTEST_DESCENT_PASSES * bounds.problem.pass_work() && is_large()
     }
 
-    /// Descends until its share of the work passes without a gain.
+    /// Makes one run, when the problem has had `spent` work. It goes on past its share for as long as it gains.
     pub(super) fn run(
         &mut self,
         bounds: Bounds<'_>,
@@ -112,36 +102,25 @@ impl Descents {
         options: &Options,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stopped> {
-        let (problem, patience, start) = (bounds.problem, self.patience(spent), meter.work());
+        let (problem, share, start, upper) = (bounds.problem, self.share(spent), meter.work(), bounds.upper());
         meter.spend(problem.pass_work())?;
-        let best = bounds
-            .incumbent
-            .solution_since(&mut 0)
-            .map_or_else(|| vec![None; problem.variables.len()], |labels| problem.values_of(labels));
-        let mut descent = BlockDescent::new(problem, problem.fill_greedily(&best));
-        let tuples = self.cluster_limit(patience, options);
-        if self.failures % 2 == 1 {
-            let (hottest, start) = (tuning::BLOCK_HEAT * problem.typical_cost() as f64, meter.work());
-            while let Some(left) = (start + patience).checked_sub(meter.work()) {
-                descent.heat = (hottest * left as f64 / patience as f64) as u64;
-                descent.step(problem, tuples, random, options, meter)?;
-            }
-            descent.heat = 0;
+        let is_new = bounds.incumbent.solution_since(&mut self.seen).is_some();
+        let best = bounds.incumbent.solution_since(&mut 0).map(|labels| problem.values_of(labels));
+        let values = problem.fill_greedily(best.as_ref().unwrap_or(&vec![None; problem.variables.len()]));
+        // A larger cluster takes more work, so the limit grows with the share.
+        let tuples = ((share / tuning::BLOCK_WORK_PER_CLUSTER_TUPLE) as usize).min(options.budget_entries());
+        let tuples = tuples.clamp(tuning::SMALLEST_BLOCK_CLUSTER, tuning::LARGEST_BLOCK_CLUSTER);
+        let mut descent = BlockDescent::new(problem, values, tuples, random.u64(..), options);
+        if is_new || best.is_none() {
+            descent.descend(bounds, share, meter)?;
         }
-        let (mut end, mut next_offer, mut has_improved) = (meter.work() + patience, meter.work() + patience, false);
-        while meter.work() < end && !bounds.incumbent.is_settled() {
-            if descent.step(problem, tuples, random, options, meter)? {
-                end = meter.work() + patience;
-            }
-            if meter.work() >= next_offer.min(end) {
-                meter.charge(problem.pass_work() / 2);
-                has_improved |= bounds.offer(&descent.values, problem.cost(&descent.values), meter);
-                next_offer = meter.work() + patience;
-            }
+        while meter.work() < start + share && !bounds.incumbent.is_settled() {
+            descent.anneal(share, meter)?;
+            descent.descend(bounds, share, meter)?;
         }
+        bounds.incumbent.solution_since(&mut self.seen);
         self.paid_until = spent + (meter.work() - start);
-        self.failures += u32::from(!has_improved);
-        self.backoff.record(has_improved, tuning::MOST_BLOCK_HALVINGS);
+        self.backoff.record(bounds.upper() < upper, tuning::MOST_BLOCK_HALVINGS);
         Ok(())
     }
 }

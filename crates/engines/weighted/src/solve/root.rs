@@ -1,6 +1,6 @@
 //! Strong propagation at the root, whose result is written back into the problem.
 //!
-//! EDAC\* comes first, then averaging sweeps with a dive now and then, then VAC. Small costs are scaled up beforehand, so
+//! FDAC\* comes first, then averaging sweeps with a dive now and then, then VAC. Small costs are scaled up beforehand, so
 //! that fractions of a unit can move. Moved costs make every table dense and unshared, which slows the search, so they
 //! are kept only where they buy something. [`Gains`] has the questions, and [`tighten`] what follows from the answers.
 
@@ -25,7 +25,7 @@ pub(super) struct Tightened<'a> {
 
 /// What propagation has gained.
 struct Gains {
-    /// What sweeps and VAC added to the bound of EDAC*, and the gap that is left, both scaled.
+    /// What sweeps and VAC added to the bound of FDAC*, and the gap that is left, both scaled.
     rise: u64,
     gap: u64,
     has_converged: bool,
@@ -75,11 +75,9 @@ pub(super) fn tighten<'a>(
     let start = meter.work();
     let mut propagator =
         propagation::build_root(&scaled, &order, Width::for_gap(scaled.gap().saturating_mul(2)), options, meter)?;
-    let tiny_rises =
-        (propagator.variable_count() as u64 / tuning::VARIABLES_PER_ROOT_RISE).min(tuning::MOST_ROOT_RISES);
-    let settings = Settings { tiny_rises, ..Settings::enforcing(Consistency::ExistentialDirectional) };
+    let settings = Settings::enforcing(Consistency::FullDirectional);
     propagator.propagate_all(settings, meter)?;
-    let (edac_bound, mut has_converged) = (propagator.lower(), true);
+    let (first_bound, mut has_converged) = (propagator.lower(), true);
     if options.uses(Technique::Vac) {
         has_converged = average(&mut *propagator, bounds, budget, options, meter)?;
         propagator.propagate_all(settings, meter)?;
@@ -96,7 +94,7 @@ pub(super) fn tighten<'a>(
     let (scaled_top, top) = (bounds.upper(), Bounds::new(problem, incumbent).upper());
     let gap = scaled_top.get().saturating_sub(bound.get());
     let gains = Gains {
-        rise: bound.get() - edac_bound.get(),
+        rise: bound.get() - first_bound.get(),
         gap,
         has_converged,
         values: [problem.value_count(), kept.iter().map(|values| values.len()).sum()],

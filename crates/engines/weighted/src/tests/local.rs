@@ -48,10 +48,11 @@ fn block_descent_never_makes_a_solution_worse() {
     check_networks(300, mid_sized, |network, g| {
         with_problem(network, |problem, _, meter| {
             let start = problem.fill_greedily(&vec![None; problem.variables.len()]);
-            let (mut descent, random) = (local::BlockDescent::new(problem, start), &mut Random::with_seed(0));
+            let options = Options::new();
+            let mut descent = local::BlockDescent::new(problem, start, g.pick(&[1, 16, 256]), 0, &options);
             for _ in 0..4 {
                 let before = problem.cost(&descent.values);
-                let has_gained = descent.step(problem, g.pick(&[1, 16, 256]), random, &Options::new(), meter).unwrap();
+                let has_gained = descent.step(meter).unwrap();
                 let after = problem.cost(&descent.values);
                 assert!(before >= problem.top || (after <= before && has_gained == (after < before)));
                 gains += usize::from(after < before);
@@ -69,8 +70,9 @@ fn block_descent_turns_a_whole_chain_at_once() {
     }
     network.prefer([chain[17]], 1, |[x]| x == 1).unwrap();
     with_problem(&network, |problem, _, meter| {
-        let mut descent = local::BlockDescent::new(problem, vec![0; chain.len()]);
-        assert_eq!(descent.step(problem, 4, &mut Random::with_seed(0), &Options::new(), meter), Ok(true));
+        let options = Options::new();
+        let mut descent = local::BlockDescent::new(problem, vec![0; chain.len()], 4, 0, &options);
+        assert_eq!(descent.step(meter), Ok(true));
         assert_eq!(problem.cost(&descent.values), Cost::ZERO);
     });
 }
