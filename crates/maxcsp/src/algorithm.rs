@@ -96,12 +96,13 @@ pub enum Algorithm {
     /// PFC with reversible directed counts. Either end of a constraint may count it, and at each node constraints are
     /// turned greedily to raise the bound.
     ///
-    /// From Larrosa, Meseguer and Schiex, *Maintaining reversible DAC for Max-CSP*, 1999: the version whose supports
-    /// are found once, on the full domains. The details are ours. A constraint is turned when the best value of its
-    /// other end has no support in it, that of its counting end has one, and the bound does not fall. Passes over the
-    /// constraints repeat until one gains nothing.
+    /// From Larrosa, Meseguer and Schiex, *Maintaining reversible DAC for Max-CSP*, 1999. The counts are
+    /// maintained: a value whose last support is pruned gets one more. The details are ours. A constraint is turned when
+    /// the best value of its other end has no support in it, that of its counting end has one, and the bound does not
+    /// fall. Passes over the constraints repeat until one gains nothing.
     ///
-    /// O(ed²) time at the start, O(ed + nd) per pass, and O(ed + nd) space besides the record of the turns.
+    /// O(ed²) checks for supports along a whole branch, O(ed + nd) time per pass, and O(ed + nd) space besides the
+    /// record of the changes.
     ///
     /// ```
     /// # use maxcsp::{Algorithm, Options};

@@ -1,16 +1,16 @@
 //! The one way in which the searches touch a constraint, and the count of their work.
 
-use csp_core::{Monitor, TermId};
+use csp_core::binary::Step;
+use csp_core::{Cost, TermId};
 
 use crate::Error;
-use crate::problem::{Arc, Problem};
+use crate::problem::{Arc, Problem, label};
 
 /// The work, in checks or in visits to values, between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 14;
 
 pub(crate) struct Checker<'a> {
     problem: &'a Problem<'a>,
-    monitor: &'a Monitor<'a>,
     /// What the monitor has not been told yet.
     checks: u64,
     nodes: u64,
@@ -21,8 +21,8 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub(crate) fn new(problem: &'a Problem<'a>, monitor: &'a Monitor<'a>) -> Self {
-        Self { problem, monitor, checks: 0, nodes: 0, work: 0, refusal: None }
+    pub(crate) fn new(problem: &'a Problem<'a>) -> Self {
+        Self { problem, checks: 0, nodes: 0, work: 0, refusal: None }
     }
 
     /// One check: whether `value` of the variable that sees `arc` conflicts with `other` at its far end.
@@ -34,9 +34,19 @@ impl<'a> Checker<'a> {
                 let [step, other_step] = arc.strides.map(|stride| stride as usize);
                 self.problem.conflicts[start as usize + value * step + other * other_step]
             }
-            None if arc.id.is_multiple_of(2) => self.evaluate(arc.term, &[value, other]),
-            None => self.evaluate(arc.term, &[other, value]),
+            None => self.ask_network(arc, value, other),
         }
+    }
+
+    #[inline(never)]
+    fn ask_network(&mut self, arc: &Arc, value: usize, other: usize) -> bool {
+        let conflict = self.evaluate(arc.term, &if arc.id.is_multiple_of(2) { [value, other] } else { [other, value] });
+        let problem = self.problem;
+        problem.monitor.trace(|| {
+            let (variable, cost) = (problem.edges.as_flattened()[arc.id], problem.unit.get() * u64::from(conflict));
+            Step::Check(label(variable, value), label(arc.to, other), Cost::new(cost))
+        });
+        conflict
     }
 
     /// For every value, the unary terms that it violates. `None` if the search must end first.
@@ -55,7 +65,6 @@ impl<'a> Checker<'a> {
         Some(counts)
     }
 
-    #[inline(never)]
     fn evaluate(&mut self, term: TermId, tuple: &[usize]) -> bool {
         self.problem.is_violation(term, self.problem.network.term_cost(term, tuple)).unwrap_or_else(|error| {
             self.refusal.get_or_insert(error);
@@ -81,14 +90,14 @@ impl<'a> Checker<'a> {
         self.checks + self.work >= POLL_EVERY && {
             self.flush();
             self.work = 0;
-            self.has_refused() || self.monitor.should_stop()
+            self.has_refused() || self.problem.monitor.should_stop()
         }
     }
 
     pub(crate) fn flush(&mut self) {
         self.work += self.checks;
-        self.monitor.add_checks(std::mem::take(&mut self.checks));
-        self.monitor.add_nodes(std::mem::take(&mut self.nodes));
+        self.problem.monitor.add_checks(std::mem::take(&mut self.checks));
+        self.problem.monitor.add_nodes(std::mem::take(&mut self.nodes));
     }
 
     pub(crate) fn finish(mut self) -> Result<(), Error> {

@@ -55,6 +55,10 @@ pub enum Error {
     #[error("the Max-CSP algorithms keep counts for each value, and there are too many values; {USE_WCSP}")]
     #[non_exhaustive]
     TooLarge,
+    /// An [order of your own](crate::Options::static_order) leaves out a variable, or lists one twice.
+    #[error("the static order must list each variable of the network once")]
+    #[non_exhaustive]
+    BadOrder,
 }
 
 const USE_WCSP: &str = "use the `wcsp` crate, which takes any network";

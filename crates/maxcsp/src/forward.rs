@@ -1,5 +1,7 @@
 //! Partial forward checking: PFC, and with directed counts PFC-DAC and PFC-RDAC.
 
+use csp_core::binary::Step;
+
 use crate::VariableOrder;
 use crate::checker::Checker;
 use crate::directed::Directions;
@@ -19,6 +21,9 @@ pub(crate) struct Future<'a> {
     /// For each value, its inconsistency count plus its directed count.
     pub(crate) counts: Trailed,
     pub(crate) minima: Trailed,
+    /// Whether each variable lost a value since PFC-RDAC last looked. A dead end may leave a needless mark, which costs
+    /// no check.
+    shrunk: Vec<bool>,
 }
 
 impl Future<'_> {
@@ -33,12 +38,30 @@ impl Future<'_> {
     /// Prunes every value whose count is `slack` or more above its variable's least.
     fn prune(&mut self, slack: u32) {
         for variable in self.problem.variables().filter(|&variable| !self.assigned[variable]) {
-            for cell in self.problem.cells(variable) {
-                if self.counts[cell] >= self.minima[variable] + slack {
+            let too_high = self.minima[variable] + slack..PRUNED;
+            for (value, cell) in self.problem.cells(variable).enumerate() {
+                if too_high.contains(&self.counts[cell]) {
                     self.counts.set(cell, PRUNED);
+                    self.shrunk[variable] = true;
+                    self.problem.trace_pruning(variable, value);
                 }
             }
         }
+    }
+
+    /// Prunes values and counts the supports that go with them, until nothing is pruned. Gives the new bound.
+    fn maintain(&mut self, directions: &mut Directions, checker: &mut Checker<'_>, mut bound: u32, limit: u32) -> u32 {
+        let mut changed = true;
+        while bound < limit && std::mem::take(&mut changed) {
+            self.prune(limit - bound);
+            for variable in self.problem.variables() {
+                if bound < limit && std::mem::take(&mut self.shrunk[variable]) && !self.assigned[variable] {
+                    bound += directions.maintain(self, checker, variable);
+                    changed = true;
+                }
+            }
+        }
+        bound
     }
 
     /// A numerator and a denominator. A dynamic order takes the variable with the least quotient.
@@ -56,7 +79,7 @@ impl Future<'_> {
 }
 
 pub(crate) struct Forward<'a> {
-    future: Future<'a>,
+    pub(crate) future: Future<'a>,
     order: VariableOrder,
     sequence: Vec<usize>,
     /// For each variable, its arcs in the sequence of their other ends.
@@ -76,13 +99,14 @@ impl<'a> Forward<'a> {
         let mut arcs: Vec<Vec<Arc>> = problem.variables().map(|variable| problem.arcs(variable).to_vec()).collect();
         arcs.iter_mut().for_each(|arcs| arcs.sort_by_key(|arc| sequence.depths[arc.to]));
         let minima = Trailed::new(problem.minima(&counts));
-        let future = Future { problem, assigned: vec![false; arcs.len()], counts: Trailed::new(counts), minima };
+        let (assigned, shrunk) = (vec![false; arcs.len()], vec![false; arcs.len()]);
+        let future = Future { problem, assigned, counts: Trailed::new(counts), minima, shrunk };
         Self { future, order, sequence: sequence.variables, arcs, directions, reverser: Reverser::default() }
     }
 
     /// Checks the assigned value against the values left to its unassigned neighbours, and gives the new bound.
     fn look_ahead(&mut self, checker: &mut Checker<'_>, choice: Choice, limit: u32) -> u32 {
-        let Future { problem, assigned, counts, minima } = &mut self.future;
+        let Future { problem, assigned, counts, minima, shrunk } = &mut self.future;
         let (arcs, directions) = (&self.arcs[choice.variable], self.directions.as_ref());
         // Only with a fixed order and fixed directions is the assigned variable always the end that counts.
         let either_end = directions.filter(|directions| directions.reversible || self.order.is_dynamic());
@@ -102,7 +126,12 @@ impl<'a> Forward<'a> {
                     let counted = || either_end.is_some_and(|directions| directions.is_counted(arc.id ^ 1, other));
                     if count != PRUNED && !counted() && checker.conflict(arc, choice.value, other) {
                         count = if count + 1 < too_high { count + 1 } else { PRUNED };
+                        problem.trace(Step::Conflict, neighbour, other, choice.variable);
                     }
+                }
+                if count == PRUNED && counts[cell] != PRUNED {
+                    shrunk[neighbour] = true;
+                    problem.trace_pruning(neighbour, other);
                 }
                 counts.set(cell, count);
                 least = least.min(count);
@@ -116,21 +145,27 @@ impl<'a> Forward<'a> {
         bound
     }
 
-    /// Turns constraints to raise `bound`, if they may be turned.
-    fn reverse(&mut self, bound: u32, limit: u32) -> u32 {
-        match &mut self.directions {
-            Some(directions) if directions.reversible && bound < limit => {
-                self.future.prune(limit - bound);
-                self.reverser.raise(&mut self.future, directions, bound, limit)
+    /// If the constraints may be turned, maintains the directed counts and turns constraints until neither raises
+    /// `bound`.
+    fn reverse(&mut self, checker: &mut Checker<'_>, bound: u32, limit: u32) -> u32 {
+        let Some(directions) = self.directions.as_mut().filter(|directions| directions.reversible) else {
+            return bound;
+        };
+        let mut bound = self.future.maintain(directions, checker, bound, limit);
+        while bound < limit {
+            let turned = self.reverser.raise(&mut self.future, directions, bound, limit);
+            bound = self.future.maintain(directions, checker, turned, limit);
+            if bound == turned {
+                break;
             }
-            _ => bound,
         }
+        bound
     }
 }
 
 impl Bounding for Forward<'_> {
-    fn root_bound(&mut self, limit: u32) -> u32 {
-        self.reverse(self.future.minima.iter().sum(), limit)
+    fn root_bound(&mut self, checker: &mut Checker<'_>, limit: u32) -> u32 {
+        self.reverse(checker, self.future.minima.iter().sum(), limit)
     }
 
     fn select(&mut self, depth: usize, bound: u32, limit: u32) -> usize {
@@ -152,10 +187,10 @@ impl Bounding for Forward<'_> {
         self.future.counts.save();
         self.future.minima.save();
         if let Some(directions) = &mut self.directions {
-            directions.counting_ends.save();
+            directions.save();
         }
         let bound = self.look_ahead(checker, choice, limit);
-        self.reverse(bound, limit)
+        self.reverse(checker, bound, limit)
     }
 
     fn retract(&mut self, choice: Choice) {
@@ -163,7 +198,7 @@ impl Bounding for Forward<'_> {
         self.future.counts.restore();
         self.future.minima.restore();
         if let Some(directions) = &mut self.directions {
-            directions.counting_ends.restore();
+            directions.restore();
         }
     }
 }

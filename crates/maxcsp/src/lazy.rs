@@ -3,6 +3,8 @@
 //! A count may lag behind the assignment, and is then too low. At every node, each unassigned variable has a value
 //! whose count is up to date and no higher than any other of its counts, so the bound is that of PFC.
 
+use csp_core::binary::Step;
+
 use crate::checker::Checker;
 use crate::directed::Directions;
 use crate::order::Sequence;
@@ -77,6 +79,9 @@ impl<'a> Lazy<'a> {
             let arc = &self.past[variable][reached as usize];
             let conflict = checker.conflict(arc, value, self.values[arc.to]);
             self.checked[self.sequence.depths[arc.to]].push((cell as u32, conflict));
+            if self.problem.monitor.is_traced() && conflict {
+                self.problem.trace(Step::Conflict, variable, value, arc.to);
+            }
             count += u32::from(conflict);
             reached += 1;
         }
@@ -108,7 +113,7 @@ impl<'a> Lazy<'a> {
 }
 
 impl Bounding for Lazy<'_> {
-    fn root_bound(&mut self, _limit: u32) -> u32 {
+    fn root_bound(&mut self, _checker: &mut Checker<'_>, _limit: u32) -> u32 {
         self.minima.iter().sum()
     }
 

@@ -55,6 +55,7 @@ mod forward;
 mod lazy;
 mod options;
 mod order;
+mod own;
 mod plain;
 mod problem;
 mod reverse;
@@ -66,6 +67,7 @@ pub use csp_core;
 pub use error::Error;
 pub use options::Options;
 pub use order::{ValueOrder, VariableOrder};
+pub use own::Node;
 
 use csp_core::{Monitor, Network, Outcome};
 
@@ -80,6 +82,35 @@ use csp_core::{Monitor, Network, Outcome};
 /// a check meets such a cost, and an answer given without meeting one is right all the same.
 pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
     let monitor = Monitor::new(network, &options.control);
-    let complete = search::run(&monitor, options)?;
+    let complete = search::run(&monitor, options, None)?;
+    Ok(monitor.finish(complete))
+}
+
+/// Runs PFC, whatever algorithm `options` names, and also cuts each node where `bound` reaches the best distance.
+///
+/// `bound` must give a number of violations that every way to complete the node, with the values that are left,
+/// reaches. It is believed, so one that is too high can miss the optimum. The `csp-lab` crate tests one against brute
+/// force.
+///
+/// ```
+/// // The distance, and the least inconsistency count of each future variable: the bound of PFC itself.
+/// let pfc = |node: &mut maxcsp::Node<'_>| {
+///     let least = |variable| node.values(variable).map(|(_, count)| count).min().unwrap_or(0);
+///     node.distance() + node.future().map(least).sum::<u32>()
+/// };
+/// let network = csp_generate::queens(3)?.to_max_csp();
+/// assert_eq!(maxcsp::solve_with_bound(&network, &maxcsp::Options::new(), pfc)?.cost(), Some(1.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As for [`solve`].
+pub fn solve_with_bound(
+    network: &Network,
+    options: &Options,
+    mut bound: impl FnMut(&mut Node<'_>) -> u32,
+) -> Result<Outcome, Error> {
+    let monitor = Monitor::new(network, &options.control);
+    let complete = search::run(&monitor, options, Some(&mut bound))?;
     Ok(monitor.finish(complete))
 }

@@ -4,6 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fmt;
 
+use csp_core::{Network, VarId};
+
+use crate::Error;
 use crate::problem::{Arc, Problem};
 
 /// Which variable to assign next. Remaining ties go to the first in the network.
@@ -119,6 +122,20 @@ impl Sequence {
             VariableOrder::Degree => variables.sort_by_key(|&variable| Reverse(problem.arcs(variable).len())),
             _ => variables = by_forward_degree(problem),
         }
+        Self::of(variables)
+    }
+
+    /// The user's order, which must list each variable once.
+    pub(crate) fn given(network: &Network, order: &[VarId]) -> Result<Self, Error> {
+        let mut sorted = order.to_vec();
+        sorted.sort_unstable();
+        if !sorted.into_iter().eq(network.variables()) {
+            return Err(Error::BadOrder);
+        }
+        Ok(Self::of(order.iter().map(|variable| variable.index()).collect()))
+    }
+
+    fn of(variables: Vec<usize>) -> Self {
         let mut depths = vec![0; variables.len()];
         variables.iter().enumerate().for_each(|(depth, &variable)| depths[variable] = depth);
         Self { variables, depths }
@@ -156,7 +173,7 @@ fn by_forward_degree(problem: &Problem<'_>) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
-    use csp_core::{Network, VarId};
+    use csp_core::{Control, Monitor};
 
     use super::*;
 
@@ -167,7 +184,8 @@ mod tests {
         for pair in [[4, 5], [4, 6], [4, 3], [5, 6], [0, 1], [0, 2], [3, 5]] {
             network.prefer(pair.map(VarId::from_index), 1, |[a, b]| a != b).unwrap();
         }
-        let problem = Problem::new(&network).unwrap();
+        let monitor = Monitor::new(&network, &Control::new());
+        let problem = Problem::new(&monitor).unwrap();
         assert_eq!(Sequence::new(&problem, VariableOrder::ForwardDegree).variables, [4, 5, 0, 3, 6, 1, 2]);
         assert_eq!(Sequence::new(&problem, VariableOrder::Input).variables, [0, 1, 2, 3, 4, 5, 6]);
     }

@@ -21,7 +21,7 @@ impl<'a> Plain<'a> {
 }
 
 impl Bounding for Plain<'_> {
-    fn root_bound(&mut self, _limit: u32) -> u32 {
+    fn root_bound(&mut self, _checker: &mut Checker<'_>, _limit: u32) -> u32 {
         0
     }
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use csp_core::{Body, Cost, CostFunction, Network, Relation, TableKey, TermId};
+use csp_core::binary::{Cause, Label, Step};
+use csp_core::{Body, Cost, CostFunction, Monitor, Network, Relation, TableKey, TermId, VarId};
 
 use crate::Error;
 
@@ -29,14 +30,20 @@ pub(crate) struct Arc {
     pub(crate) strides: [u32; 2],
 }
 
+/// A value as a [`Step`] names it.
+pub(crate) fn label(variable: usize, value: usize) -> Label {
+    (VarId::from_index(variable), value)
+}
+
 pub(crate) struct Problem<'a> {
+    pub(crate) monitor: &'a Monitor<'a>,
     pub(crate) network: &'a Network,
     pub(crate) unary: Vec<TermId>,
     pub(crate) conflicts: Vec<bool>,
     /// The two variables of each binary term. Flattened, it gives the variable that sees each arc.
     pub(crate) edges: Vec<[usize; 2]>,
     /// The cost of one violation.
-    unit: Cost,
+    pub(crate) unit: Cost,
     constant: Cost,
     /// Where each variable's values start in a list of all values, with the total last.
     starts: Vec<usize>,
@@ -44,7 +51,8 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub(crate) fn new(network: &'a Network) -> Result<Self, Error> {
+    pub(crate) fn new(monitor: &'a Monitor<'a>) -> Result<Self, Error> {
+        let network = monitor.network();
         let mut starts = vec![0usize];
         for variable in network.variables() {
             starts.push(starts[variable.index()].saturating_add(network.domain(variable).len()));
@@ -53,6 +61,7 @@ impl<'a> Problem<'a> {
             return Err(Error::TooLarge);
         }
         let mut problem = Self {
+            monitor,
             network,
             unary: Vec::new(),
             conflicts: Vec::new(),
@@ -117,6 +126,10 @@ impl<'a> Problem<'a> {
 
     /// Copies a table into `conflicts` if there is room. Closures are never tabulated: laziness is there to spare them.
     fn unpack(&mut self, term: TermId) -> Option<u32> {
+        // Only the checks that ask the network are traced, which keeps that test out of the others.
+        if self.monitor.is_traced() {
+            return None;
+        }
         let (Body::Relation(Relation::Supports(_) | Relation::Conflicts(_), _)
         | Body::Function(CostFunction::Dense(_) | CostFunction::Sparse(_))) = self.network.term(term).body()
         else {
@@ -136,6 +149,18 @@ impl<'a> Problem<'a> {
         } else {
             Err(Error::cost(self.network, term, cost))
         }
+    }
+
+    /// Tells the listener, if there is one, of a step that concerns a value and another variable.
+    #[inline]
+    pub(crate) fn trace(&self, step: impl FnOnce(Label, VarId) -> Step, variable: usize, value: usize, other: usize) {
+        self.monitor.trace(|| step(label(variable, value), VarId::from_index(other)));
+    }
+
+    /// Tells likewise that the bound rules a value out.
+    #[inline]
+    pub(crate) fn trace_pruning(&self, variable: usize, value: usize) {
+        self.monitor.trace(|| Step::Removal(label(variable, value), Cause::Bound));
     }
 
     /// The cost of an assignment with so many violations.

@@ -1,5 +1,7 @@
 //! PFC-RDAC's greedy search for the directions that give the highest bound.
 
+use csp_core::binary::Step;
+
 use crate::directed::Directions;
 use crate::forward::{Future, PRUNED};
 
@@ -52,8 +54,8 @@ impl Reverser {
         let take = |value: usize, count: u32| count + u32::from(directions.is_unsupported(new_arc, value));
         let (given, taken) = (least(future.counts(giver), give), least(future.counts(taker), take));
         let Some(gain) = (given.0 + taken.0).checked_sub(future.minima[giver] + future.minima[taker]) else { return 0 };
-        self.recount(future, giver, give, given);
-        self.recount(future, taker, take, taken);
+        self.recount(future, [giver, taker], give, given);
+        self.recount(future, [taker, giver], take, taken);
         directions.counting_ends.set(edge, (new_arc % 2) as u32);
         gain
     }
@@ -61,13 +63,16 @@ impl Reverser {
     fn recount(
         &mut self,
         future: &mut Future<'_>,
-        variable: usize,
+        [variable, other]: [usize; 2],
         change: impl Fn(usize, u32) -> u32,
         least: (u32, usize),
     ) {
         for (value, cell) in future.problem.cells(variable).enumerate() {
-            if future.counts[cell] != PRUNED {
-                future.counts.set(cell, change(value, future.counts[cell]));
+            let old = future.counts[cell];
+            if old != PRUNED && change(value, old) != old {
+                future.counts.set(cell, change(value, old));
+                let step = if future.counts[cell] > old { Step::DirectedCount } else { Step::DirectedDiscount };
+                future.problem.trace(step, variable, value, other);
             }
         }
         future.minima.set(variable, least.0);

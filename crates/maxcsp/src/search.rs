@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 
 use csp_core::Monitor;
+use csp_core::binary::Step;
 
 use crate::checker::Checker;
 use crate::directed::Directions;
-use crate::forward::Forward;
+use crate::forward::{Forward, PRUNED};
 use crate::lazy::Lazy;
 use crate::order::Sequence;
+use crate::own::{Own, OwnBound};
 use crate::plain::Plain;
-use crate::problem::Problem;
+use crate::problem::{Problem, label};
 use crate::{Algorithm, Error, Options, ValueOrder, VariableOrder};
 
 /// The least work that a step stands for, so that a node limit is passed by little.
@@ -32,7 +34,7 @@ pub(crate) struct Choice {
 /// end. Once every variable is assigned, the bound is the distance.
 pub(crate) trait Bounding {
     /// The bound before any assignment.
-    fn root_bound(&mut self, limit: u32) -> u32;
+    fn root_bound(&mut self, checker: &mut Checker<'_>, limit: u32) -> u32;
 
     /// The variable to assign at a node with this bound.
     fn select(&mut self, depth: usize, bound: u32, limit: u32) -> usize;
@@ -53,8 +55,8 @@ pub(crate) trait Bounding {
 }
 
 /// Searches, and says whether nothing is left to explore.
-pub(crate) fn run(monitor: &Monitor<'_>, options: &Options) -> Result<bool, Error> {
-    let algorithm = options.algorithm;
+pub(crate) fn run(monitor: &Monitor<'_>, options: &Options, own: Option<OwnBound<'_>>) -> Result<bool, Error> {
+    let algorithm = if own.is_some() { Algorithm::Pfc } else { options.algorithm };
     let order = options.variable_order.unwrap_or(match algorithm {
         Algorithm::PfcRdac => VariableOrder::SizeOverFutureDegree,
         _ => VariableOrder::ForwardDegree,
@@ -62,19 +64,23 @@ pub(crate) fn run(monitor: &Monitor<'_>, options: &Options) -> Result<bool, Erro
     if order.is_dynamic() && matches!(algorithm, Algorithm::BranchAndBound | Algorithm::Plfc | Algorithm::PlfcDac) {
         return Err(Error::DynamicOrder { algorithm, order });
     }
-    let problem = Problem::new(monitor.network())?;
+    let problem = Problem::new(monitor)?;
+    let sequence = match options.own_order {
+        Some(order) => Sequence::given(monitor.network(), &order(monitor.network()))?,
+        None => Sequence::new(&problem, order),
+    };
     let scans_all = order.is_dynamic() || algorithm == Algorithm::PfcRdac;
     let mut search = Search {
         problem: &problem,
         monitor,
-        checker: Checker::new(&problem, monitor),
-        value_order: options.value_order,
+        checker: Checker::new(&problem),
+        options,
         step_work: STEP_WORK.max(if scans_all { (problem.cell_count() + problem.edges.len()) as u64 } else { 0 }),
         limit: problem.limit(),
         path: Vec::new(),
         open: Vec::new(),
     };
-    let complete = search.start(algorithm, order).is_some();
+    let complete = search.start(algorithm, order, sequence, own).is_some();
     search.checker.finish()?;
     Ok(complete)
 }
@@ -83,7 +89,7 @@ struct Search<'a> {
     problem: &'a Problem<'a>,
     monitor: &'a Monitor<'a>,
     checker: Checker<'a>,
-    value_order: ValueOrder,
+    options: &'a Options,
     step_work: u64,
     /// The best distance.
     limit: u32,
@@ -94,9 +100,14 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// `None` if the search was cut short.
-    fn start(&mut self, algorithm: Algorithm, order: VariableOrder) -> Option<()> {
+    fn start(
+        &mut self,
+        algorithm: Algorithm,
+        order: VariableOrder,
+        sequence: Sequence,
+        own: Option<OwnBound<'_>>,
+    ) -> Option<()> {
         let problem = self.problem;
-        let sequence = Sequence::new(problem, order);
         let mut counts = self.checker.unary_counts()?;
         let directions = match algorithm {
             Algorithm::BranchAndBound | Algorithm::Pfc | Algorithm::Plfc => None,
@@ -109,13 +120,17 @@ impl Search<'_> {
             Algorithm::BranchAndBound => self.explore(Plain::new(problem, sequence, counts)),
             Algorithm::Plfc | Algorithm::PlfcDac => self.explore(Lazy::new(problem, sequence, counts, directions)),
             Algorithm::Pfc | Algorithm::PfcDac | Algorithm::PfcRdac => {
-                self.explore(Forward::new(problem, order, sequence, counts, directions))
+                let forward = Forward::new(problem, order, sequence, counts, directions);
+                match own {
+                    Some(bound) => self.explore(Own::new(forward, bound)),
+                    None => self.explore(forward),
+                }
             }
         }
     }
 
     fn explore(&mut self, mut bounding: impl Bounding) -> Option<()> {
-        let root_bound = bounding.root_bound(self.limit);
+        let root_bound = bounding.root_bound(&mut self.checker, self.limit);
         self.enter(&mut bounding, root_bound)?;
         while let Some(&(mut choice)) = self.open.last() {
             let stop = self.checker.should_stop(self.step_work);
@@ -129,13 +144,17 @@ impl Search<'_> {
             self.open.pop();
             while let Some(left) = self.path.pop_if(|left| left.depth >= choice.depth) {
                 bounding.retract(left);
+                self.monitor.trace(|| Step::Backtrack);
             }
             choice.bound = bounding.catch_up(&mut self.checker, choice, self.limit);
             if choice.bound < self.limit {
                 self.checker.count_node();
+                self.monitor.trace(|| Step::Assignment(label(choice.variable, choice.value)));
                 self.path.push(choice);
                 let bound = bounding.assign(&mut self.checker, choice, self.limit);
                 self.enter(&mut bounding, bound)?;
+            } else {
+                self.problem.trace_pruning(choice.variable, choice.value);
             }
         }
         Some(())
@@ -144,7 +163,9 @@ impl Search<'_> {
     /// Records the solution or lists the choices of the node at the end of the path, unless it is a dead end.
     fn enter(&mut self, bounding: &mut impl Bounding, bound: u32) -> Option<()> {
         let (depth, limit) = (self.path.len(), self.limit);
+        self.monitor.trace(|| Step::Bound(self.problem.cost(bound)));
         if bound >= limit {
+            self.monitor.trace(|| Step::Wipeout(None));
             return Some(());
         }
         if depth == self.problem.variables().len() {
@@ -156,9 +177,13 @@ impl Search<'_> {
         for (value, &count) in counts.iter().enumerate().rev() {
             if count - held < limit - bound {
                 self.open.push(Choice { depth, variable, value, bound: bound + count - held });
+            } else if self.monitor.is_traced() && count != PRUNED {
+                self.problem.trace_pruning(variable, value);
             }
         }
-        if self.value_order == ValueOrder::IncreasingCount {
+        if let Some(rank) = self.options.value_rank {
+            self.open[first..].sort_by_key(|choice| Reverse(rank(label(variable, choice.value), counts[choice.value])));
+        } else if self.options.value_order == ValueOrder::IncreasingCount {
             self.open[first..].sort_by_key(|choice| Reverse(choice.bound));
         }
         Some(())

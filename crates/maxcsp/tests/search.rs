@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use csp_core::binary::Step;
 use csp_core::{
     CancelToken, Control, Cost, CostFunction, DenseTable, Domain, Network, Outcome, Relation, SparseTable, Status,
     Stop, Term, Tuples, Units, VarId,
@@ -247,4 +248,57 @@ fn names_lead_back_to_their_choices() {
     assert!(Algorithm::ALL.iter().all(|&choice| Algorithm::from_name(choice.name()) == Some(choice)));
     assert!(VariableOrder::ALL.iter().all(|&choice| VariableOrder::from_name(choice.name()) == Some(choice)));
     assert!(ValueOrder::ALL.iter().all(|&choice| ValueOrder::from_name(choice.name()) == Some(choice)));
+}
+
+#[test]
+fn orders_of_ones_own_are_followed_and_give_the_optimum() {
+    let backwards = Options::new().static_order(|network| network.variables().rev().collect());
+    let last_value_first = backwards.value_rank(|(_, index), _| !index as u64);
+    for_seeds(300, |g| {
+        let network = mixed(g);
+        let options = last_value_first.clone().algorithm(g.pick(Algorithm::ALL));
+        brute_force::assert_solved(&network, &solve(&network, &options).unwrap());
+    });
+    let mut network = Network::new();
+    let [a, b] = network.add_variables(["a", "b"], 0..3).unwrap();
+    network.prefer([a, b], 1, |[a, b]| a != b).unwrap();
+    assert_eq!(solve(&network, &last_value_first).unwrap().solution().unwrap().indexes(), [1, 2]);
+    let twice = Options::new().static_order(|_| vec![VarId::from_index(0); 2]);
+    assert!(matches!(solve(&network, &twice), Err(Error::BadOrder { .. })));
+}
+
+#[test]
+fn a_node_shows_the_true_distance_and_counts() {
+    for_seeds(300, |g| {
+        let network = mixed(g);
+        let inspect = |node: &mut maxcsp::Node<'_>| {
+            // The terms with a variable that are violated when `extra` is assigned too.
+            let violated = |extra: Option<(VarId, usize)>| {
+                let value = |x: VarId| node.assigned(x).or(extra.filter(|extra| extra.0 == x).map(|extra| extra.1));
+                let tuple = |term: &Term| term.scope().iter().map(|&x| value(x)).collect::<Option<Vec<usize>>>();
+                let terms = network.terms().filter(|(_, term)| term.arity() > 0);
+                terms.filter(|&(id, term)| tuple(term).is_some_and(|t| network.term_cost(id, &t) > Cost::ZERO)).count()
+            };
+            assert_eq!(node.distance() as usize, violated(None));
+            for (x, (a, count)) in node.future().flat_map(|x| node.values(x).map(move |value| (x, value))) {
+                assert_eq!((node.distance() + count) as usize, violated(Some((x, a))));
+            }
+            0
+        };
+        brute_force::assert_solved(&network, &maxcsp::solve_with_bound(&network, &Options::new(), inspect).unwrap());
+    });
+}
+
+/// A count that rises right after a check comes from a failed search for a support, and not from a turn.
+#[test]
+fn pfc_rdac_counts_the_supports_that_pruning_takes_away() {
+    let class = Random::new(10, 5).constraints(25).conflicts(19);
+    let network = class.generate().unwrap().to_max_csp();
+    let steps = Arc::new(std::sync::Mutex::new(Vec::new()));
+    let heard = Arc::clone(&steps);
+    solve(&network, &Options::new().control(Control::new().on_step(move |step| heard.lock().unwrap().push(*step))))
+        .unwrap();
+    let steps = steps.lock().unwrap();
+    let searching = steps.iter().position(|step| matches!(step, Step::Solution(_))).unwrap();
+    assert!(steps[searching..].windows(2).any(|pair| matches!(pair, [Step::Check(..), Step::DirectedCount(..)])));
 }
