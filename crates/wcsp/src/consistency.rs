@@ -6,8 +6,9 @@
 /// first four are those of Larrosa and Schiex, *In the quest of the best form of local consistency for weighted CSP*
 /// (IJCAI 2003). Times are for n variables, e binary terms and d values; all take O(ed) space beside the tables.
 ///
-/// Departures: supports are not cached, but found for a whole domain at once with vector instructions. A table of
-/// arity 3 or more takes part through a hidden variable for its tuples, and a term too large for that is left as it is.
+/// On a binary network those four run the [paper's code](crate::paper), which counts its checks. Everything else runs in
+/// the vector engine, which finds the supports of a whole domain at once. There a table of arity 3 or more takes part
+/// through a hidden variable for its tuples, and a term too large for that is left as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Consistency {

@@ -1,14 +1,16 @@
 //! Enforcing one consistency alone.
 
-use csp_core::{Cost, Domain, Monitor, Network, Stop, Value, VarId};
+use csp_core::binary::Halt;
+use csp_core::{Cost, CostFunction, DenseTable, Domain, Monitor, Network, Stop, Term, Value, VarId};
 use csp_state::Meter;
 
+use crate::paper::{self, Enforcer, Prepared, State};
 use crate::{Consistency, Error, Options};
 
-/// Enforces `consistency`, with the network's order as the DAC order.
+/// Enforces `consistency`, with the network's order as the DAC order unless you [choose one](Options::dac_order).
 ///
-/// The time limit and the cancel token of `options` can cut VAC short. The other consistencies, which take polynomial
-/// time, run to their end.
+/// The time limit and the cancel token of `options` can cut VAC and the [paper's code](crate::paper) short. In the
+/// vector engine the other consistencies, which take polynomial time, run to their end.
 ///
 /// ```
 /// use wcsp::{Consistency, Options, csp_core::{Cost, Network}, enforce};
@@ -26,24 +28,42 @@ use crate::{Consistency, Error, Options};
 /// ```
 ///
 /// # Errors
-/// If the domains are too large.
+/// If the domains are too large, or an order was chosen that cannot be followed.
 pub fn enforce<'a>(network: &'a Network, consistency: Consistency, options: &Options) -> Result<Enforced<'a>, Error> {
     let monitor = Monitor::new(network, &options.control);
-    let mut meter = Meter::new(&monitor);
-    let closure = arcwise_weighted::enforce(network, consistency.for_engine(), &options.engine, &mut meter)
-        .map_err(Error::from_engine)?;
-    let cut_short = meter.is_stopped();
-    drop(meter);
+    let (closure, checks, cut_short) = match paper::prepare(&monitor, consistency, options)? {
+        Some(Prepared { mut problem, level, order }) => {
+            let halt = Enforcer::new(&problem, level, order).enforce(&mut problem).err();
+            let checks = Some(problem.checks());
+            let closure =
+                if halt == Some(Halt::Wipeout) { Closure::Wipeout } else { Closure::Paper(problem.into_state()) };
+            (closure, checks, halt == Some(Halt::Interrupted))
+        }
+        None => {
+            let mut meter = Meter::new(&monitor);
+            let closure = arcwise_weighted::enforce(network, consistency.for_engine(), &options.engine, &mut meter)
+                .map_err(Error::from_engine)?;
+            (if closure.is_wipeout() { Closure::Wipeout } else { Closure::Engine(closure) }, None, meter.is_stopped())
+        }
+    };
     let stop = if cut_short { monitor.finish(false).stop() } else { None };
-    Ok(Enforced { network, closure, stop })
+    Ok(Enforced { network, closure, checks, stop })
 }
 
 /// A network after [`enforce`]: its lower bound, the values that remain, and where the costs have moved.
 #[derive(Clone)]
 pub struct Enforced<'a> {
     network: &'a Network,
-    closure: arcwise_weighted::Closure<'a>,
+    closure: Closure<'a>,
+    checks: Option<u64>,
     stop: Option<Stop>,
+}
+
+#[derive(Clone)]
+enum Closure<'a> {
+    Wipeout,
+    Paper(State),
+    Engine(arcwise_weighted::Closure<'a>),
 }
 
 impl std::fmt::Debug for Enforced<'_> {
@@ -63,7 +83,7 @@ impl<'a> Enforced<'a> {
 
     /// Whether the bound reached the top, so that there is no solution and no value remains.
     pub fn is_wipeout(&self) -> bool {
-        self.closure.is_wipeout()
+        matches!(self.closure, Closure::Wipeout)
     }
 
     /// Why enforcing ended early, if it did. The bound is still true, and the network still equivalent.
@@ -73,7 +93,16 @@ impl<'a> Enforced<'a> {
 
     /// No solution costs less. It is [`Cost::FORBIDDEN`] after a wipe-out.
     pub fn bound(&self) -> Cost {
-        self.closure.bound()
+        match &self.closure {
+            Closure::Wipeout => Cost::FORBIDDEN,
+            Closure::Paper(state) => state.bound(),
+            Closure::Engine(closure) => closure.bound(),
+        }
+    }
+
+    /// The number of [checks](crate::paper#what-it-counts), if the paper's code ran. The vector engine counts none.
+    pub fn checks(&self) -> Option<u64> {
+        self.checks
     }
 
     /// Whether `variable` keeps the value with this index.
@@ -81,7 +110,11 @@ impl<'a> Enforced<'a> {
     /// # Panics
     /// If `variable` is not one of the network.
     pub fn contains(&self, variable: VarId, index: usize) -> bool {
-        self.closure.contains(variable, index)
+        match &self.closure {
+            Closure::Wipeout => false,
+            Closure::Paper(state) => state.contains(variable.index(), index),
+            Closure::Engine(closure) => closure.contains(variable, index),
+        }
     }
 
     /// The indexes of the values that `variable` keeps, in increasing order.
@@ -89,7 +122,7 @@ impl<'a> Enforced<'a> {
     /// # Panics
     /// If `variable` is not one of the network.
     pub fn indexes(&self, variable: VarId) -> impl Iterator<Item = usize> {
-        self.closure.indexes(variable)
+        (0..self.network.domain(variable).len()).filter(move |&index| self.contains(variable, index))
     }
 
     /// The integers that `variable` keeps.
@@ -112,7 +145,7 @@ impl<'a> Enforced<'a> {
 
     /// How many values were removed.
     pub fn removed(&self) -> u64 {
-        let removed = |variable| self.network.domain(variable).len() - self.closure.size(variable);
+        let removed = |variable| self.network.domain(variable).len() - self.indexes(variable).count();
         self.network.variables().map(|variable| removed(variable) as u64).sum()
     }
 
@@ -120,6 +153,15 @@ impl<'a> Enforced<'a> {
     ///
     /// The bound is a term of arity 0, and a removed value is forbidden by the unary term of its variable.
     pub fn to_network(&self) -> Network {
-        self.closure.to_network()
+        match &self.closure {
+            Closure::Wipeout => {
+                let mut network = self.network.with_terms([]);
+                let forbidden = CostFunction::Dense(DenseTable::new(vec![Cost::FORBIDDEN]));
+                network.add_term(Term::function([], forbidden)).expect("a constant fits any network");
+                network
+            }
+            Closure::Paper(state) => state.to_network(self.network),
+            Closure::Engine(closure) => closure.to_network(),
+        }
     }
 }

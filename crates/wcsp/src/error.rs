@@ -1,5 +1,7 @@
 //! Why a network cannot be taken.
 
+use crate::Consistency;
+
 /// The network is beyond what this crate can do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -13,6 +15,33 @@ pub enum Error {
         /// The most that it takes.
         limit: usize,
     },
+    /// The [paper's code](crate::paper) is needed, and a term has more than two variables.
+    #[error("term {label} has {arity} variables, and the paper's algorithms and their orders take at most two")]
+    #[non_exhaustive]
+    NotBinary {
+        /// The term's [label](csp_core::Network::term_label).
+        label: String,
+        /// Its number of variables.
+        arity: usize,
+    },
+    /// The [paper's code](crate::paper) is needed, and its tables would pass the memory budget.
+    #[error("the paper's algorithms would need {} MiB for their tables, which passes the memory budget", bytes >> 20)]
+    #[non_exhaustive]
+    TablesTooLarge {
+        /// What they would take.
+        bytes: usize,
+    },
+    /// An order was chosen for a consistency that is not the paper's.
+    #[error("the orders of `{}` cannot be chosen", consistency.name())]
+    #[non_exhaustive]
+    FixedOrders {
+        /// The consistency.
+        consistency: Consistency,
+    },
+    /// A [DAC order of your own](crate::Options::own_dac_order) leaves out a variable, or lists one twice.
+    #[error("the DAC order must list each variable of the network once")]
+    #[non_exhaustive]
+    BadOrder,
 }
 
 impl Error {

@@ -21,6 +21,7 @@
 //! | The optimum, soon | [`solve`] with the default [`Options`] |
 //! | MNC\*, MAC\*, MDAC\* or MFDAC\* as published | [`solve`] with [`Options::maintaining`] |
 //! | A lower bound and an equivalent network, with no search | [`enforce`] with a [`Consistency`] |
+//! | To move costs by hand, or search with a consistency of your own | [`paper`] |
 //! | The width and the components of a network | [`analyse`] |
 //!
 //! For a network with only hard constraints, the `csp-search` crate is faster.
@@ -30,6 +31,7 @@ mod consistency;
 mod enforce;
 mod error;
 mod options;
+pub mod paper;
 mod solve;
 mod valuation;
 

@@ -1,8 +1,10 @@
 //! What the caller can say to the solver.
 
-use csp_core::Control;
+use csp_core::binary::Label;
+use csp_core::{Control, Network, VarId};
 
 use crate::Consistency;
+use crate::paper::{DacOrder, Orders, Problem, ValueOrder, VariableOrder};
 
 macro_rules! techniques {
     ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
@@ -83,6 +85,8 @@ impl Technique {
 pub struct Options {
     pub(crate) control: Control,
     pub(crate) maintained: Option<Consistency>,
+    pub(crate) orders: Orders,
+    pub(crate) memory_budget: usize,
     pub(crate) engine: arcwise_weighted::Options,
 }
 
@@ -95,7 +99,13 @@ impl Default for Options {
 impl Options {
     /// The tuned engine on one thread, with no limit.
     pub fn new() -> Self {
-        Self { control: Control::new(), maintained: None, engine: arcwise_weighted::Options::new() }
+        Self {
+            control: Control::new(),
+            maintained: None,
+            orders: Orders::default(),
+            memory_budget: 1 << 30,
+            engine: arcwise_weighted::Options::new(),
+        }
     }
 
     /// Sets the limits and the listener.
@@ -115,10 +125,41 @@ impl Options {
 
     /// Runs the paper's search in place of the tuned engine: depth first, with no reduction, maintaining `consistency`.
     ///
-    /// It branches on the variable with the least domain size over future degree, tries values by increasing unary
-    /// cost, and takes the network's order as the DAC order. This gives MNC\*, MAC\*, MDAC\* and MFDAC\*.
+    /// This gives MNC\*, MAC\*, MDAC\* and MFDAC\*. By default it branches on the variable with the least domain size
+    /// over future degree, tries values by increasing unary cost, and takes the network's order as the DAC order. Other
+    /// orders need the [paper's code](crate::paper), and so one of those four and a binary network.
     pub fn maintaining(self, consistency: Consistency) -> Self {
         Self { maintained: Some(consistency), ..self }
+    }
+
+    /// Sets the DAC order, for [`enforce`](crate::enforce) and for the [paper's search](Self::maintaining).
+    pub fn dac_order(self, order: DacOrder) -> Self {
+        self.own_dac_order(order.sequence())
+    }
+
+    /// Sets a DAC order of your own, which must list each variable once.
+    pub fn own_dac_order(self, dac: fn(&Network) -> Vec<VarId>) -> Self {
+        Self { orders: Orders { dac, are_chosen: true, ..self.orders }, ..self }
+    }
+
+    /// Sets the order of the variables in the [paper's search](Self::maintaining).
+    pub fn variable_order(self, order: VariableOrder) -> Self {
+        self.variable_rank(order.rank())
+    }
+
+    /// Has the paper's search branch on the future variable of least rank.
+    pub fn variable_rank(self, variable_rank: fn(&Problem<'_>, VarId) -> f64) -> Self {
+        Self { orders: Orders { variable_rank, are_chosen: true, ..self.orders }, ..self }
+    }
+
+    /// Sets the order of the values in the [paper's search](Self::maintaining).
+    pub fn value_order(self, order: ValueOrder) -> Self {
+        self.value_rank(order.rank())
+    }
+
+    /// Has the paper's search try the value of least rank first.
+    pub fn value_rank(self, value_rank: fn(&Problem<'_>, Label) -> f64) -> Self {
+        Self { orders: Orders { value_rank, are_chosen: true, ..self.orders }, ..self }
     }
 
     /// Switches off one part of the tuned engine.
@@ -131,7 +172,7 @@ impl Options {
     /// Tables made from closures and relations get as much again, and so do copies of shared tables. Past any of these,
     /// the solver is slower and still exact.
     pub fn memory_budget(self, bytes: usize) -> Self {
-        Self { engine: self.engine.memory_budget(bytes), ..self }
+        Self { engine: self.engine.memory_budget(bytes), memory_budget: bytes, ..self }
     }
 
     /// The same choices as the engine takes them, for the portfolio of the `arcwise` crate. This promises no API.

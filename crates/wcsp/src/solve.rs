@@ -1,9 +1,10 @@
-//! The door to the weighted engine's searches.
+//! The door to the weighted engine's searches, and to the paper's.
 
 use csp_core::{Monitor, Network, Outcome};
 use csp_parallel::Exchange;
 use csp_state::Meter;
 
+use crate::paper::{self, Prepared};
 use crate::{Error, Options};
 
 /// Finds a solution of least cost and proves it, or gives the best solution and bound when a limit comes first.
@@ -15,12 +16,17 @@ use crate::{Error, Options};
 /// Memory is a few times that of the tables, plus what [`Options::memory_budget`] allows.
 ///
 /// # Errors
-/// If the domains are too large.
+/// If the domains are too large, or an [order](Options::maintaining) was chosen that cannot be followed.
 ///
 /// # Panics
 /// If a closure of the network panics or changes its answers.
 pub fn solve(network: &Network, options: &Options) -> Result<Outcome, Error> {
     let monitor = Monitor::new(network, &options.control);
+    let prepared = options.maintained.map(|consistency| paper::prepare(&monitor, consistency, options)).transpose()?;
+    if let Some(Prepared { problem, level, order }) = prepared.flatten() {
+        let complete = paper::search(problem, &monitor, level, order, options, None);
+        return Ok(monitor.finish(complete));
+    }
     let mut meter = Meter::new(&monitor);
     match options.maintained {
         Some(consistency) => arcwise_weighted::maintain(&mut meter, consistency.for_engine(), &options.engine),

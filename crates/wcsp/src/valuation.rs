@@ -26,16 +26,19 @@ impl Valuation {
     }
 
     /// The cost of what is forbidden.
+    #[inline]
     pub fn top(&self) -> Cost {
         self.top
     }
 
     /// `a ⊕ b`.
+    #[inline]
     pub fn add(&self, a: Cost, b: Cost) -> Cost {
         (a + b).min(self.top)
     }
 
     /// `a ⊖ b`, which is defined unless `b` is the greater.
+    #[inline]
     pub fn subtract(&self, a: Cost, b: Cost) -> Option<Cost> {
         if a >= self.top { Some(self.top) } else { a.get().checked_sub(b.get()).map(Cost::new) }
     }
