@@ -16,7 +16,7 @@ pub struct Filtered {
     is_wipeout: bool,
     domains: Vec<Domain>,
     left: Left,
-    checks: Option<u64>,
+    pub(crate) checks: Option<u64>,
     /// The active indexes of each variable, in increasing order.
     pub(crate) active: Option<Vec<Vec<usize>>>,
     pub(crate) minimum: Option<VarId>,

@@ -83,6 +83,7 @@ mod questions;
 mod search;
 #[cfg(feature = "csp-search")]
 mod share;
+mod variant;
 
 #[cfg(feature = "ac-classic")]
 pub use ac_classic;
@@ -122,3 +123,4 @@ pub use questions::{count_optimal, for_each_best, for_each_diverse, for_each_opt
 pub use search::{count, for_each_solution, solve};
 #[cfg(feature = "csp-search")]
 pub use share::{work, work_counting};
+pub use variant::{Setting, Variant, VariantError};

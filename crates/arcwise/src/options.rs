@@ -3,7 +3,7 @@
 use csp_core::Control;
 
 use crate::questions::Settings;
-use crate::{Algorithm, Engine};
+use crate::{Algorithm, Engine, Variant, variant};
 
 /// Which algorithm to run, and under which limits. An algorithm ignores the settings that mean nothing to it.
 ///
@@ -18,6 +18,7 @@ use crate::{Algorithm, Engine};
 #[must_use]
 pub struct Options {
     pub(crate) algorithm: Algorithm,
+    pub(crate) variant: variant::Settings,
     pub(crate) control: Control,
     pub(crate) engine: Option<Engine>,
     pub(crate) memory_budget: Option<usize>,
@@ -39,6 +40,7 @@ impl Options {
     pub fn new() -> Self {
         Self {
             algorithm: Algorithm::Auto,
+            variant: variant::Settings::default(),
             control: Control::new(),
             engine: None,
             memory_budget: None,
@@ -51,8 +53,13 @@ impl Options {
     }
 
     /// Runs this algorithm.
-    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
-        self.algorithm = algorithm;
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        self.variant(algorithm.into())
+    }
+
+    /// Runs this algorithm with these heuristics and options.
+    pub fn variant(mut self, variant: Variant) -> Self {
+        (self.algorithm, self.variant) = (variant.algorithm, variant.settings);
         self
     }
 

@@ -29,8 +29,8 @@ pub(crate) struct Arguments {
     #[arg(long, short, value_name = "NAME", default_value = "auto", hide_possible_values = true, ignore_case = true)]
     #[arg(value_parser = one_of(Algorithm::ALL.iter().copied(), Algorithm::name))]
     algorithm: Algorithm,
-    /// Ends with the values left so far after this much wall-clock time, reading included. A soft consistency always
-    /// runs to its end
+    /// Ends with the values left so far after this much wall-clock time, reading included. edac-star runs to its
+    /// end, and so do nc-star to fdac-star on a network that is not binary
     #[arg(long, short, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     #[command(flatten)]

@@ -19,7 +19,8 @@ fn domains_come_back_in_the_values_of_the_file() {
 fn a_soft_consistency_gives_a_bound_and_a_wipe_out_is_an_answer() {
     let folder = Folder::new();
     let answer = folder.json("filter meetings.cfn --algorithm fdac-star");
-    assert_eq!((&answer["bound"], &answer["stats"]["checks"]), (&json!(1.5), &Value::Null));
+    assert!(answer["bound"] == json!(1.5) && answer["stats"]["checks"].as_u64() > Some(0), "{answer}");
+    assert_eq!(folder.json("filter meetings.cfn --algorithm edac-star")["stats"]["checks"], Value::Null);
     assert_eq!(folder.json("filter meetings.cfn --harden --algorithm ac3d")["status"], "wipeout");
     folder.run("filter meetings.cfn --algorithm ac3").assert_refused(&["`edac-star` can", "--harden"]);
     folder.run("filter schedule.xml --algorithm fc").assert_refused(&["`fc` cannot filter"]);

@@ -5,17 +5,20 @@ use csp_search::counted;
 
 use super::Goal;
 use crate::error::Refusal;
-use crate::{Algorithm, Options};
+use crate::variant::Settings;
+use crate::{Algorithm, Options, Setting};
 
 /// The counted search of this name, if its crate is built in.
-pub(super) fn algorithm(algorithm: Algorithm) -> Option<counted::Algorithm> {
+pub(super) fn algorithm(algorithm: Algorithm, settings: &Settings) -> Option<counted::Algorithm> {
     #[cfg(feature = "ac-classic")]
     if let Some(classic) = ac_classic::Algorithm::from_name(algorithm.name()).filter(|_| algorithm != Algorithm::Nc) {
-        return Some(counted::Algorithm::mac(move || classic.propagator()));
+        let settings = settings.clone();
+        return Some(counted::Algorithm::mac(move || super::classic::propagator(classic, &settings)));
     }
     #[cfg(feature = "ac-lazy")]
     if let Some(lazy) = ac_lazy::Algorithm::from_name(algorithm.name()) {
-        return Some(counted::Algorithm::mac(move || lazy.propagator()));
+        let options = super::lazy::lazy_options(lazy, settings);
+        return Some(counted::Algorithm::mac(move || options.propagator()));
     }
     match algorithm {
         // To maintain node consistency is to check each constraint once it has both its values.
@@ -23,7 +26,7 @@ pub(super) fn algorithm(algorithm: Algorithm) -> Option<counted::Algorithm> {
         Algorithm::ForwardChecking => Some(counted::Algorithm::ForwardChecking),
         Algorithm::MinimalForwardChecking => Some(counted::Algorithm::MinimalForwardChecking),
         #[cfg(feature = "ac-classic")]
-        Algorithm::Tree => self::algorithm(Algorithm::Ac3),
+        Algorithm::Tree => self::algorithm(Algorithm::Ac3, settings),
         _ => None,
     }
 }
@@ -39,7 +42,9 @@ pub(super) fn search(
     if options.algorithm == Algorithm::Tree {
         ac_classic::tree::order(network)?;
     }
+    let (settings, by_name) = (&options.variant, counted::VariableOrder::from_name);
     let options = counted::Options::new().algorithm(algorithm).control(options.control.clone());
+    let options = settings.apply(options, Setting::VariableOrder, by_name, counted::Options::variable_order);
     Ok(match goal {
         Goal::Best => counted::solve(network, &options),
         Goal::Count => counted::count(network, &options),

@@ -24,7 +24,7 @@ pub(crate) mod weighted;
 use std::ops::ControlFlow;
 
 use csp_core::binary::Event;
-use csp_core::{Monitor, Network, Outcome, Solution};
+use csp_core::{Network, Outcome, Solution};
 
 use crate::error::Refusal;
 use crate::filter::general_filter;
@@ -59,7 +59,7 @@ pub(crate) fn search(network: &Network, options: &Options, goal: Goal<'_>) -> Re
         (Algorithm::Tree, _) if wants_best => classic::solve_tree(network, options),
         _ => {
             #[cfg(feature = "csp-search")]
-            if let Some(search) = counted::algorithm(algorithm) {
+            if let Some(search) = counted::algorithm(algorithm, &options.variant) {
                 let result = counted::search(network, search, options, goal);
                 return result.map_err(|refusal| refusal.by(algorithm, Algorithm::Auto));
             }
@@ -79,9 +79,9 @@ pub(crate) fn filter(
         #[cfg(feature = "csp-search")]
         Family::Tuned => hard::gac(network, options),
         #[cfg(feature = "ac-classic")]
-        Family::Classic => classic::filter(Monitor::new(network, &options.control), algorithm, observer),
+        Family::Classic => classic::filter(network, algorithm, options, observer),
         #[cfg(feature = "ac-lazy")]
-        Family::Lazy => lazy::filter(Monitor::new(network, &options.control), algorithm, observer),
+        Family::Lazy => lazy::filter(network, algorithm, options, observer),
         #[cfg(feature = "wcsp")]
         Family::Soft => weighted::filter(network, algorithm, options),
         _ if algorithm.can_filter() => return Err(disabled(algorithm)),

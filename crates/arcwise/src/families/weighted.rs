@@ -2,9 +2,10 @@
 
 use csp_core::{Network, Outcome};
 use wcsp::Consistency;
+use wcsp::paper::{DacOrder, ValueOrder, VariableOrder};
 
 use crate::error::Refusal;
-use crate::{Algorithm, Filtered, Obstacle, Options};
+use crate::{Algorithm, Filtered, Obstacle, Options, Setting};
 
 pub(super) fn solve(network: &Network, options: &Options) -> Result<Outcome, Refusal> {
     wcsp::solve(network, &engine_options(options)).map_err(refusal)
@@ -12,6 +13,11 @@ pub(super) fn solve(network: &Network, options: &Options) -> Result<Outcome, Ref
 
 pub(crate) fn engine_options(options: &Options) -> wcsp::Options {
     let engine = options.weighted.clone().control(options.control.clone()).seed(options.seed).threads(options.threads);
+    let settings = &options.variant;
+    let engine = settings.apply(engine, Setting::DacOrder, DacOrder::from_name, wcsp::Options::dac_order);
+    let engine =
+        settings.apply(engine, Setting::VariableOrder, VariableOrder::from_name, wcsp::Options::variable_order);
+    let engine = settings.apply(engine, Setting::ValueOrder, ValueOrder::from_name, wcsp::Options::value_order);
     consistency(options.algorithm).into_iter().fold(engine, wcsp::Options::maintaining)
 }
 
@@ -19,7 +25,7 @@ pub(super) fn filter(network: &Network, algorithm: Algorithm, options: &Options)
     let consistency = consistency(algorithm).expect("a soft consistency");
     let result = wcsp::enforce(network, consistency, &engine_options(options)).map_err(refusal)?;
     let mut filtered = Filtered::from_indexes(network, algorithm, result.is_wipeout(), |at| result.indexes(at));
-    (filtered.bound, filtered.stop) = (Some(result.bound()), result.stop());
+    (filtered.bound, filtered.checks, filtered.stop) = (Some(result.bound()), result.checks(), result.stop());
     Ok(filtered)
 }
 
@@ -36,5 +42,6 @@ fn consistency(algorithm: Algorithm) -> Option<Consistency> {
 }
 
 fn refusal(error: wcsp::Error) -> Refusal {
-    Refusal::new(Obstacle::Other, error)
+    let obstacle = if matches!(error, wcsp::Error::NotBinary { .. }) { Obstacle::Arity } else { Obstacle::Other };
+    Refusal::new(obstacle, error)
 }

@@ -5,3 +5,4 @@ mod errors;
 mod limits;
 mod shares;
 mod threads;
+mod variants;
