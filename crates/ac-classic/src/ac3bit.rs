@@ -162,21 +162,21 @@ impl Supports {
 
 #[cfg(test)]
 mod tests {
-    use csp_testkit::{binary, for_seeds};
+    use csp_testkit::{binary, check_networks};
 
     use super::*;
 
     #[test]
     fn matrices_past_the_budget_are_revised_check_by_check() {
-        for_seeds(200, |g| {
-            let network = binary::network(g, 6, 5);
-            let mut session = Session::new(&network, crate::Nc::new()).unwrap();
+        let draw = |g: &mut _| binary::network(g, 6, 5);
+        check_networks(200, draw, |network, _| {
+            let mut session = Session::new(network, crate::Nc::new()).unwrap();
             let queue = VariableQueue::new(session.view());
             let mut tight = Ac3Bit { queue, supports: Supports::new(session.view(), 12).unwrap() };
             assert!(tight.supports.words.len() <= 12);
             let result = session.step(|_, context| tight.enforce(context));
-            let left = result.ok().map(|()| binary::left(&network, session.domains()));
-            assert_eq!(left, binary::closure(&network, binary::full(&network)));
+            let left = result.ok().map(|()| binary::left(network, session.domains()));
+            assert_eq!(left, binary::closure(network, binary::full(network)));
         });
     }
 }

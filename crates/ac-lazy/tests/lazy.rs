@@ -4,7 +4,7 @@ use ac_lazy::{Algorithm, Criterion, LazySession, Options, ValueStatus, filter, l
 use csp_core::binary::ArcView;
 use csp_core::{Network, VarId};
 use csp_testkit::binary::{self, Binary, SubDomain, closure, full};
-use csp_testkit::{Draw, check, for_seeds};
+use csp_testkit::{Draw, check, check_networks};
 
 type Score<'a> = &'a dyn Fn(VarId, usize) -> f64;
 
@@ -44,11 +44,11 @@ fn a_sub_domain_is_found_exactly_when_the_closure_exists() {
 
 #[test]
 fn no_pair_is_tested_twice_while_every_value_is_asked_about() {
-    for_seeds(500, |g| {
-        let network = binary::network(g, 7, 8);
-        let expected = closure(&network, full(&network));
+    let draw = |g: &mut _| binary::network(g, 7, 8);
+    check_networks(500, draw, |network, g| {
+        let expected = closure(network, full(network));
         for options in every_algorithm().map(|options| options.infer_refusals(true)) {
-            let strict = binary::testing_once(&network);
+            let strict = binary::testing_once(network);
             let mut session = LazySession::new(&strict, &options).unwrap();
             for x in network.variables() {
                 for a in g.distinct(network.domain(x).len(), network.domain(x).len()) {
@@ -58,18 +58,18 @@ fn no_pair_is_tested_twice_while_every_value_is_asked_about() {
                     );
                 }
             }
-            filter(&binary::testing_once(&network), &options).unwrap();
+            filter(&binary::testing_once(network), &options).unwrap();
         }
     });
 }
 
 #[test]
 fn the_services_keep_a_sub_domain_through_saves_and_restores() {
-    for_seeds(400, |g| {
-        let network = binary::network(g, 7, 7);
+    let draw = |g: &mut _| binary::network(g, 7, 7);
+    check_networks(400, draw, |network, g| {
         for options in every_algorithm().filter(|_| network.variable_count() > 1) {
-            let (mut session, mut larger) = (LazySession::new(&network, &options).unwrap(), network.clone());
-            let (mut start, mut saved) = (full(&network), Vec::new());
+            let (mut session, mut larger) = (LazySession::new(network, &options).unwrap(), network.clone());
+            let (mut start, mut saved) = (full(network), Vec::new());
             for _ in 0..25 {
                 let scope = g.distinct(2, network.variable_count());
                 let [x, y] = [0, 1].map(|at| VarId::from_index(scope[at]));
@@ -105,9 +105,9 @@ fn the_services_keep_a_sub_domain_through_saves_and_restores() {
 
 #[test]
 fn the_variable_named_is_a_true_minimum() {
-    for_seeds(600, |g| {
-        let network = binary::network(g, 7, 9);
-        let (view, expected) = (ArcView::new(&network).unwrap(), closure(&network, full(&network)));
+    let draw = |g: &mut _| binary::network(g, 7, 9);
+    check_networks(600, draw, |network, g| {
+        let (view, expected) = (ArcView::new(network).unwrap(), closure(network, full(network)));
         let own = |x: VarId, size: usize| (size * size + x.index()) as f64;
         let criteria: [(Criterion, Score); 3] = [
             (Criterion::Size, &|_, size| size as f64),
@@ -117,7 +117,7 @@ fn the_variable_named_is_a_true_minimum() {
         for (criterion, score) in criteria {
             let epsilon = g.pick(&[0.0, 0.0, 0.5]);
             let options = Options::new().algorithm(Algorithm::MinLac7).criterion(criterion).epsilon(epsilon);
-            let named = filter(&network, &options).unwrap().minimum();
+            let named = filter(network, &options).unwrap().minimum();
             assert_eq!(named.is_some(), expected.is_some() && network.variable_count() > 0);
             if let Some((named, kept)) = named.zip(expected.as_ref()) {
                 let score = |x: VarId| score(x, kept[x.index()].len());

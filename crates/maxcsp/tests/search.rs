@@ -10,8 +10,9 @@ use csp_core::{
 };
 use csp_generate::Random;
 use csp_testkit::weighted::{self, Shape, Weighted};
-use csp_testkit::{Draw, brute_force, check, for_seeds};
+use csp_testkit::{Draw, brute_force, check, check_networks};
 use maxcsp::{Algorithm, Error, Options, ValueOrder, VariableOrder, solve};
+use quickcheck::Gen;
 
 fn run(network: &Network, algorithm: Algorithm) -> Outcome {
     solve(network, &Options::new().algorithm(algorithm)).unwrap()
@@ -61,14 +62,13 @@ fn mixed(g: &mut impl Draw) -> Network {
 
 #[test]
 fn every_search_and_order_gives_the_optimum() {
-    for_seeds(3000, |g| {
-        let network = mixed(g);
-        let reference = run(&network, Algorithm::BranchAndBound);
-        brute_force::assert_solved(&network, &reference);
+    check_networks(3000, mixed, |network, g| {
+        let reference = run(network, Algorithm::BranchAndBound);
+        brute_force::assert_solved(network, &reference);
         for &algorithm in Algorithm::ALL {
             for &order in VariableOrder::ALL.iter().filter(|order| is_eager(algorithm) || !order.is_dynamic()) {
                 let options = Options::new().algorithm(algorithm).variable_order(order);
-                let outcome = solve(&network, &options.value_order(g.pick(ValueOrder::ALL))).unwrap();
+                let outcome = solve(network, &options.value_order(g.pick(ValueOrder::ALL))).unwrap();
                 let answer = |outcome: &Outcome| (outcome.status(), outcome.cost(), outcome.bound());
                 assert_eq!(answer(&outcome), answer(&reference), "{algorithm} by {order}");
             }
@@ -78,13 +78,15 @@ fn every_search_and_order_gives_the_optimum() {
 
 #[test]
 fn very_tight_networks_get_their_optimum() {
-    for_seeds(2000, |g| {
+    let draw = |g: &mut Gen| {
         let class = Random::new(g.within(4..=6), g.within(2..=4)).density(g.pick(&[0.6, 1.0]));
         let class = class.tightness(g.within(60..=100) as f64 / 100.0).seed(g.below(1 << 30) as u64);
-        let network = class.generate().unwrap().to_max_csp();
-        let optimum = brute_force::optimum(&network);
+        class.generate().unwrap().to_max_csp()
+    };
+    check_networks(2000, draw, |network, _| {
+        let optimum = brute_force::optimum(network);
         for &algorithm in Algorithm::ALL {
-            assert_eq!(run(&network, algorithm).cost(), optimum, "{algorithm}");
+            assert_eq!(run(network, algorithm).cost(), optimum, "{algorithm}");
         }
     });
 }
@@ -104,11 +106,13 @@ fn any_other_network_is_refused_or_solved_rightly() {
 
 #[test]
 fn a_violation_costs_one_in_the_users_units() {
-    for_seeds(300, |g| {
+    let draw = |g: &mut Gen| {
         let mut hard = weighted::network(g, Shape { variables: 5, values: 3, terms: 12, arity: 2 }).to_hard();
         hard.set_units(Units::default().with_decimals(2).unwrap());
-        let network = hard.to_max_csp();
-        brute_force::assert_solved(&network, &run(&network, g.pick(Algorithm::ALL)));
+        hard.to_max_csp()
+    };
+    check_networks(300, draw, |network, g| {
+        brute_force::assert_solved(network, &run(network, g.pick(Algorithm::ALL)));
     });
 }
 
@@ -116,12 +120,14 @@ fn a_violation_costs_one_in_the_users_units() {
 #[test]
 fn laziness_saves_checks_and_loses_no_pruning() {
     let (mut eager_checks, mut lazy_checks) = (0, 0);
-    for_seeds(300, |g| {
+    let draw = |g: &mut Gen| {
         let class = Random::new(7, 4).density(0.8).conflicts(g.within(4..=15)).seed(g.below(1 << 30) as u64);
-        let network = class.generate().unwrap().to_max_csp();
+        class.generate().unwrap().to_max_csp()
+    };
+    check_networks(300, draw, |network, _| {
         for pair in [[Algorithm::Pfc, Algorithm::Plfc], [Algorithm::PfcDac, Algorithm::PlfcDac]] {
             let options = Options::new().value_order(ValueOrder::Input);
-            let [eager, lazy] = pair.map(|algorithm| solve(&network, &options.clone().algorithm(algorithm)).unwrap());
+            let [eager, lazy] = pair.map(|algorithm| solve(network, &options.clone().algorithm(algorithm)).unwrap());
             assert_eq!(lazy.statistics().nodes(), eager.statistics().nodes());
             (eager_checks, lazy_checks) = (eager_checks + checks(&eager), lazy_checks + checks(&lazy));
         }
@@ -173,14 +179,16 @@ fn checks_are_the_calls_of_the_closures() {
 #[test]
 fn a_limit_gives_the_best_so_far_and_a_true_bound() {
     let mut stopped = 0;
-    for_seeds(40, |g| {
+    let draw = |g: &mut Gen| {
         let class = Random::new(11, 5).density(0.8).conflicts(g.within(15..=23)).seed(g.below(1 << 30) as u64);
-        let network = class.generate().unwrap().to_max_csp();
-        let optimum = run(&network, Algorithm::PfcRdac).cost().unwrap();
+        class.generate().unwrap().to_max_csp()
+    };
+    check_networks(40, draw, |network, g| {
+        let optimum = run(network, Algorithm::PfcRdac).cost().unwrap();
         for &algorithm in Algorithm::ALL {
             let nodes = g.within(20..=1500) as u64;
             let options = Options::new().algorithm(algorithm).value_order(g.pick(ValueOrder::ALL));
-            let outcome = solve(&network, &options.control(Control::new().node_limit(nodes))).unwrap();
+            let outcome = solve(network, &options.control(Control::new().node_limit(nodes))).unwrap();
             assert!(outcome.bound() <= optimum && optimum <= outcome.cost().unwrap());
             assert!(outcome.statistics().nodes() <= nodes + 64);
             assert_eq!(outcome.stop() == Some(Stop::NodeLimit), outcome.status() == Status::Feasible);
@@ -254,10 +262,9 @@ fn names_lead_back_to_their_choices() {
 fn orders_of_ones_own_are_followed_and_give_the_optimum() {
     let backwards = Options::new().static_order(|network| network.variables().rev().collect());
     let last_value_first = backwards.value_rank(|(_, index), _| !index as u64);
-    for_seeds(300, |g| {
-        let network = mixed(g);
+    check_networks(300, mixed, |network, g| {
         let options = last_value_first.clone().algorithm(g.pick(Algorithm::ALL));
-        brute_force::assert_solved(&network, &solve(&network, &options).unwrap());
+        brute_force::assert_solved(network, &solve(network, &options).unwrap());
     });
     let mut network = Network::new();
     let [a, b] = network.add_variables(["a", "b"], 0..3).unwrap();
@@ -269,8 +276,7 @@ fn orders_of_ones_own_are_followed_and_give_the_optimum() {
 
 #[test]
 fn a_node_shows_the_true_distance_and_counts() {
-    for_seeds(300, |g| {
-        let network = mixed(g);
+    check_networks(300, mixed, |network, _| {
         let inspect = |node: &mut maxcsp::Node<'_>| {
             // The terms with a variable that are violated when `extra` is assigned too.
             let violated = |extra: Option<(VarId, usize)>| {
@@ -285,7 +291,7 @@ fn a_node_shows_the_true_distance_and_counts() {
             }
             0
         };
-        brute_force::assert_solved(&network, &maxcsp::solve_with_bound(&network, &Options::new(), inspect).unwrap());
+        brute_force::assert_solved(network, &maxcsp::solve_with_bound(network, &Options::new(), inspect).unwrap());
     });
 }
 

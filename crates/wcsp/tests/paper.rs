@@ -7,7 +7,8 @@ use csp_state::Meter;
 use csp_testkit::brute_force::{assert_solved, assignments};
 use csp_testkit::soft::Costs;
 use csp_testkit::weighted::{self, Shape, Weighted};
-use csp_testkit::{Draw, check, for_seeds};
+use csp_testkit::{Draw, check, check_networks};
+use quickcheck::Gen;
 use wcsp::Consistency::{Arc, Directional, ExistentialDirectional, FullDirectional, Node};
 use wcsp::paper::{self, DacOrder, Problem, ValueOrder, VariableOrder};
 use wcsp::{Consistency, Error, Options, enforce, solve};
@@ -35,11 +36,13 @@ fn enforcing_keeps_the_cost_of_every_assignment() {
 
 #[test]
 fn the_result_meets_the_definition() {
-    for_seeds(1500, |g| {
+    let draw = |g: &mut Gen| {
         let values = if g.percent(2) { 70 } else { g.pick(&[2, 3, 5, 9]) };
-        let network = weighted::network(g, Shape { variables: 7, values, terms: 24, arity: 2 });
+        weighted::network(g, Shape { variables: 7, values, terms: 24, arity: 2 })
+    };
+    check_networks(1500, draw, |network, _| {
         for consistency in PRINTED {
-            let enforced = enforce(&network, consistency, &Options::new()).unwrap();
+            let enforced = enforce(network, consistency, &Options::new()).unwrap();
             assert!(enforced.is_wipeout() || holds(consistency, &enforced.to_network()), "{consistency:?}");
         }
     });
@@ -66,10 +69,10 @@ fn the_consistency_holds_at_every_node() {
         assert!(problem.future().next() != Some(variable) || holds(PRINTED[AT], &problem.to_network()));
         problem.size(variable) as f64
     }
-    for_seeds(150, |g| {
-        let network = weighted::network(g, Shape { variables: 9, values: 4, terms: 36, arity: 2 });
+    let draw = |g: &mut _| weighted::network(g, Shape { variables: 9, values: 4, terms: 36, arity: 2 });
+    check_networks(150, draw, |network, _| {
         for (consistency, rank) in PRINTED.into_iter().zip([rank::<0>, rank::<1>, rank::<2>, rank::<3>]) {
-            solve(&network, &Options::new().maintaining(consistency).variable_rank(rank)).unwrap();
+            solve(network, &Options::new().maintaining(consistency).variable_rank(rank)).unwrap();
         }
     });
 }
@@ -107,57 +110,57 @@ fn the_vector_engine_agrees() {
 
 #[test]
 fn beyond_brute_force_the_searches_prove_what_the_tuned_engine_proves() {
-    for_seeds(60, |g| {
-        let network = weighted::network(g, Shape { variables: 14, values: 5, terms: 50, arity: 2 });
-        let optimum = solve(&network, &Options::new()).unwrap().bound();
+    let draw = |g: &mut _| weighted::network(g, Shape { variables: 14, values: 5, terms: 50, arity: 2 });
+    check_networks(60, draw, |network, _| {
+        let optimum = solve(network, &Options::new()).unwrap().bound();
         for consistency in PRINTED {
-            assert_eq!(solve(&network, &Options::new().maintaining(consistency)).unwrap().bound(), optimum);
+            assert_eq!(solve(network, &Options::new().maintaining(consistency)).unwrap().bound(), optimum);
         }
     });
 }
 
-fn random_costs(g: &mut impl Draw, network: &mut Network, scope: &[VarId]) -> Vec<u64> {
-    let costs: Vec<u64> = (0..network.tuple_count(scope).unwrap()).map(|_| g.below(6) as u64).collect();
-    let table = DenseTable::new(costs.iter().copied().map(Cost::new).collect());
-    network.add_term(Term::function(scope.iter().copied(), CostFunction::Dense(table))).unwrap();
-    costs
-}
-
-/// A random network in S(∞), and the bound that mini-buckets of two variables give it. A bucket has one mini-bucket for
-/// each earlier neighbour, and the first of them takes the unary costs.
-fn with_mini_bucket_bound(g: &mut impl Draw, most_earlier_neighbours: usize) -> (Network, Cost) {
-    const D: usize = 3;
+/// A random network in S(∞), with at most one term on each pair.
+fn soft_network(g: &mut impl Draw, most_earlier_neighbours: usize) -> Network {
     let mut network = Network::new();
-    let variables: Vec<VarId> =
-        (0..8).map(|at| network.add_variable(format!("x{at}"), Domain::indexes(D)).unwrap()).collect();
-    let mut unary: Vec<Vec<u64>> = variables.iter().map(|&x| random_costs(g, &mut network, &[x])).collect();
-    let mut mini_buckets = 0;
-    for j in (0..variables.len()).rev() {
+    for j in 0..8 {
+        let y = network.add_variable(format!("x{j}"), Domain::indexes(3)).unwrap();
         let count = g.within(0..=most_earlier_neighbours.min(j));
-        let mut earlier = g.distinct(count, j);
-        earlier.sort_unstable();
-        let mut own = std::mem::take(&mut unary[j]);
-        for i in earlier {
-            let table = random_costs(g, &mut network, &[variables[i], variables[j]]);
-            (0..D).for_each(|a| unary[i][a] += (0..D).map(|b| table[a * D + b] + own[b]).min().unwrap());
-            own.fill(0);
+        for scope in g.distinct(count, j).into_iter().map(|i| vec![VarId::from_index(i), y]).chain([vec![y]]) {
+            let costs = (0..network.tuple_count(&scope).unwrap()).map(|_| Cost::new(g.below(6) as u64)).collect();
+            network.add_term(Term::function(scope, CostFunction::Dense(DenseTable::new(costs)))).unwrap();
         }
-        mini_buckets += own.into_iter().min().unwrap();
     }
-    (network, Cost::new(mini_buckets))
+    network
 }
 
-fn dac_and_mini_buckets(g: &mut impl Draw, most_earlier_neighbours: usize) -> [Cost; 2] {
-    let (network, mini_buckets) = with_mini_bucket_bound(g, most_earlier_neighbours);
-    [enforce(&network, Directional, &Options::new()).unwrap().bound(), mini_buckets]
+/// The bound of mini-buckets of two variables. A bucket has one mini-bucket for each earlier neighbour, and the first of
+/// them takes the unary costs.
+fn mini_bucket_bound(network: &Network) -> Cost {
+    let term = |scope: &[VarId]| network.terms().find(|(_, term)| term.scope() == scope).map(|(id, _)| id);
+    let costs = |x: VarId| [0, 1, 2].map(|a| term(&[x]).map_or(Cost::ZERO, |id| network.term_cost(id, &[a])));
+    let (mut unary, mut bound): (Vec<[Cost; 3]>, _) = (network.variables().map(costs).collect(), Cost::ZERO);
+    for j in network.variables().rev() {
+        let mut own = unary[j.index()];
+        for (i, id) in network.variables().filter_map(|i| Some((i, term(&[i, j])?))) {
+            let least = |a: usize| (0..3).map(|b| network.term_cost(id, &[a, b]) + own[b]).min().unwrap();
+            (0..3).for_each(|a| unary[i.index()][a] += least(a));
+            own.fill(Cost::ZERO);
+        }
+        bound += own.into_iter().min().unwrap();
+    }
+    bound
+}
+
+fn dac_and_mini_buckets(network: &Network) -> [Cost; 2] {
+    [enforce(network, Directional, &Options::new()).unwrap().bound(), mini_bucket_bound(network)]
 }
 
 /// The paper's claim, for DAC that extends whole unary costs.
 #[test]
 fn dac_by_maximum_flows_gives_the_mini_bucket_bound() {
-    for_seeds(300, |g| {
-        let (network, mini_buckets) = with_mini_bucket_bound(g, 3);
-        let mut problem = Problem::new(&network).unwrap();
+    let draw = |g: &mut _| soft_network(g, 3);
+    check_networks(300, draw, |network, _| {
+        let mut problem = Problem::new(network).unwrap();
         for j in network.variables().rev() {
             for i in problem.neighbours(j).filter(|&i| i < j) {
                 problem.values(j).for_each(|b| _ = problem.extend((j, b), i, Cost::FORBIDDEN));
@@ -166,15 +169,16 @@ fn dac_by_maximum_flows_gives_the_mini_bucket_bound() {
             problem.project_unary(j).unwrap();
         }
         assert!(holds(Directional, &problem.to_network()));
-        assert_eq!(problem.bound(), mini_buckets);
+        assert_eq!(problem.bound(), mini_bucket_bound(network));
     });
 }
 
 /// Algorithm 2 gives that bound too, while no bucket has to be split.
 #[test]
 fn dac_gives_the_mini_bucket_bound_when_no_variable_has_two_earlier_neighbours() {
-    for_seeds(300, |g| {
-        let [dac, mini_buckets] = dac_and_mini_buckets(g, 1);
+    let draw = |g: &mut _| soft_network(g, 1);
+    check_networks(300, draw, |network, _| {
+        let [dac, mini_buckets] = dac_and_mini_buckets(network);
         assert_eq!(dac, mini_buckets);
     });
 }
@@ -184,7 +188,7 @@ fn dac_gives_the_mini_bucket_bound_when_no_variable_has_two_earlier_neighbours()
 #[test]
 fn where_buckets_are_split_the_bounds_differ_and_dac_is_the_higher_on_average() {
     let mut bounds = Vec::new();
-    for_seeds(300, |g| bounds.push(dac_and_mini_buckets(g, 3)));
+    check_networks(300, |g| soft_network(g, 3), |network, _| bounds.push(dac_and_mini_buckets(network)));
     let count = |order| bounds.iter().filter(|[dac, mini_buckets]| dac.cmp(mini_buckets) == order).count();
     let (higher, lower) = (count(std::cmp::Ordering::Greater), count(std::cmp::Ordering::Less));
     assert!(higher > 3 * lower && higher > 50, "{higher} higher and {lower} lower");
@@ -192,8 +196,8 @@ fn where_buckets_are_split_the_bounds_differ_and_dac_is_the_higher_on_average() 
 
 #[test]
 fn no_sequence_of_moves_changes_a_cost_or_an_optimum() {
-    for_seeds(400, |g| {
-        let network = weighted::network(g, Shape { variables: 5, values: 3, terms: 12, arity: 2 });
+    let draw = |g: &mut _| weighted::network(g, Shape { variables: 5, values: 3, terms: 12, arity: 2 });
+    check_networks(400, draw, |network, g| {
         let mut shuffle = |problem: &mut Problem<'_>| {
             for (x, y) in problem.future().flat_map(|x| problem.neighbours(x).map(move |y| (x, y))).collect::<Vec<_>>()
             {
@@ -207,10 +211,10 @@ fn no_sequence_of_moves_changes_a_cost_or_an_optimum() {
             }
             Ok(())
         };
-        let mut problem = Problem::new(&network).unwrap();
+        let mut problem = Problem::new(network).unwrap();
         let _ = shuffle(&mut problem);
-        assert!(assignments(&network).eq(assignments(&problem.to_network())));
-        assert_solved(&network, &paper::solve_with(&network, &Options::new(), shuffle).unwrap());
+        assert!(assignments(network).eq(assignments(&problem.to_network())));
+        assert_solved(network, &paper::solve_with(network, &Options::new(), shuffle).unwrap());
     });
 }
 

@@ -3,7 +3,7 @@
 use ac_classic::{Ac3, Ac3d, Ac5, Algorithm, ArcHeuristic, DomainHeuristic, Propagator, Session, ac7};
 use csp_core::{Network, Relation, Term, VarId};
 use csp_testkit::binary::{self, Binary, SubDomain, closure, full, left};
-use csp_testkit::{Draw, check, for_seeds};
+use csp_testkit::{Draw, check, check_networks};
 
 fn propagators() -> Vec<(String, Box<dyn Propagator + Send>)> {
     let full = Algorithm::ALL.iter().filter(|algorithm| algorithm.is_full());
@@ -43,10 +43,10 @@ fn full_algorithms_reach_the_closure() {
 
 /// Random decisions, saves and restores, against whole copies of the closure.
 fn walk(cases: u64, variables: usize, values: usize) {
-    for_seeds(cases, |g| {
-        let network = binary::network(g, variables, values);
-        let (mut sessions, mut saved) = (sessions(&network), Vec::new());
-        let mut expected = closure(&network, full(&network));
+    let draw = |g: &mut _| binary::network(g, variables, values);
+    check_networks(cases, draw, |network, g| {
+        let (mut sessions, mut saved) = (sessions(network), Vec::new());
+        let mut expected = closure(network, full(network));
         for _ in 0..30 * network.variable_count().min(1) {
             if !saved.is_empty() && (expected.is_none() || g.percent(20)) {
                 expected = saved.pop().unwrap();
@@ -60,7 +60,7 @@ fn walk(cases: u64, variables: usize, values: usize) {
                 let (index, assign) = (g.below(network.domain(variable).len()), g.percent(30));
                 expected = expected.and_then(|mut domains| {
                     domains[variable.index()].retain(|&other| (other == index) == assign);
-                    closure(&network, domains)
+                    closure(network, domains)
                 });
                 for (name, session) in &mut sessions {
                     let result = if assign { session.assign(variable, index) } else { session.remove(variable, index) };
@@ -84,9 +84,9 @@ fn domains_may_span_several_words() {
 
 #[test]
 fn an_added_constraint_gives_the_closure_of_the_larger_network() {
-    for_seeds(300, |g| {
-        let network = binary::network(g, 6, 6);
-        let (mut sessions, mut larger) = (sessions(&network), network.clone());
+    let draw = |g: &mut _| binary::network(g, 6, 6);
+    check_networks(300, draw, |network, g| {
+        let (mut sessions, mut larger) = (sessions(network), network.clone());
         for _ in 0..3 * usize::from(network.variable_count() > 1) {
             let scope = g.distinct(2, network.variable_count());
             let (scope, modulus) = ([0, 1].map(|at| VarId::from_index(scope[at])), g.within(2..=4) as i64);
@@ -100,9 +100,9 @@ fn an_added_constraint_gives_the_closure_of_the_larger_network() {
 
 #[test]
 fn ac7_never_tests_a_pair_twice() {
-    for_seeds(500, |g| {
-        let network = binary::network(g, 7, 8);
-        let filtered = ac7(&binary::testing_once(&network)).unwrap();
-        assert_eq!(filtered.is_consistent(), closure(&network, full(&network)).is_some());
+    let draw = |g: &mut _| binary::network(g, 7, 8);
+    check_networks(500, draw, |network, _| {
+        let filtered = ac7(&binary::testing_once(network)).unwrap();
+        assert_eq!(filtered.is_consistent(), closure(network, full(network)).is_some());
     });
 }

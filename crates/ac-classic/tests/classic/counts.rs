@@ -11,7 +11,7 @@ use ac_classic::{
 use csp_core::binary::{ArcView, Event};
 use csp_core::{Expr, Network, Operator, Relation, Term, VarId};
 use csp_testkit::binary::{self, Binary};
-use csp_testkit::{check, for_seeds};
+use csp_testkit::{check, check_networks};
 
 /// The checks over all matrices of one size, each of which must get the right supports with no entry read twice.
 fn total_checks(heuristic: DomainHeuristic, rows: usize, columns: usize) -> u64 {
@@ -63,10 +63,10 @@ fn the_count_is_the_number_of_calls() {
 
 #[test]
 fn resuming_never_costs_more_than_starting_over() {
-    for_seeds(300, |g| {
-        let network = binary::network(g, 8, 8);
-        assert!(ac3_1(&network).unwrap().checks() <= ac3(&network).unwrap().checks());
-        assert!(ac2001(&network).unwrap().checks() <= ac8(&network).unwrap().checks());
+    let draw = |g: &mut _| binary::network(g, 8, 8);
+    check_networks(300, draw, |network, _| {
+        assert!(ac3_1(network).unwrap().checks() <= ac3(network).unwrap().checks());
+        assert!(ac2001(network).unwrap().checks() <= ac8(network).unwrap().checks());
     });
 }
 
@@ -114,9 +114,9 @@ fn with_nothing_to_remove_ac7_is_l_and_ac3d_is_d_on_each_constraint() {
 
 #[test]
 fn each_arc_heuristic_revises_its_least_waiting_arc() {
-    for_seeds(300, |g| {
-        let network = binary::network(g, 10, 6);
-        let view = ArcView::new(&network).unwrap();
+    let draw = |g: &mut _| binary::network(g, 10, 6);
+    check_networks(300, draw, |network, _| {
+        let view = ArcView::new(network).unwrap();
         for &heuristic in ArcHeuristic::ALL {
             let mut sizes: Vec<usize> = network.variables().map(|x| network.domain(x).len()).collect();
             let mut waiting: Vec<(VarId, VarId)> =
@@ -143,8 +143,7 @@ fn each_arc_heuristic_revises_its_least_waiting_arc() {
                 }
                 _ => {}
             };
-            let filtered =
-                Session::new(&network, Ac3::new().arc_heuristic(heuristic)).unwrap().observe(replay).finish();
+            let filtered = Session::new(network, Ac3::new().arc_heuristic(heuristic)).unwrap().observe(replay).finish();
             assert!(waiting.is_empty() || !filtered.is_consistent());
         }
     });

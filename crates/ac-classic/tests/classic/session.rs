@@ -4,7 +4,7 @@ use ac_classic::{Ac3, Ac5, Algorithm, FilterError, Filtered, Session, ac3, ac4};
 use csp_core::binary::{Cause, Event, Halt};
 use csp_core::{Cost, Network, VarId};
 use csp_testkit::binary::{self, full, is_supported, left};
-use csp_testkit::for_seeds;
+use csp_testkit::check_networks;
 
 fn two_variables(values: i64) -> (Network, [VarId; 2]) {
     let mut network = Network::new();
@@ -62,16 +62,16 @@ fn misuse_is_an_error() {
 
 #[test]
 fn the_events_justify_every_removal() {
-    for_seeds(100, |g| {
-        let network = binary::network(g, 6, 5);
+    let draw = |g: &mut _| binary::network(g, 6, 5);
+    check_networks(100, draw, |network, _| {
         for algorithm in Algorithm::ALL {
-            let mut domains = full(&network);
+            let mut domains = full(network);
             let replay = |event: &Event| match *event {
                 Event::Removal { variable, index, cause, .. } => {
                     match cause {
                         Cause::Unary(term) => assert!(network.term_cost(term, &[index]).is_forbidden()),
                         Cause::NoSupport(y) => {
-                            assert!(!is_supported(&network, variable, index, y, &domains[y.index()]))
+                            assert!(!is_supported(network, variable, index, y, &domains[y.index()]))
                         }
                         _ => panic!("{algorithm} gives no reason"),
                     }
@@ -80,8 +80,8 @@ fn the_events_justify_every_removal() {
                 Event::Wipeout { variable, .. } => assert!(domains[variable.index()].is_empty()),
                 _ => {}
             };
-            let filtered = Session::new(&network, algorithm.propagator()).unwrap().observe(replay).finish();
-            assert_eq!(domains, left(&network, filtered.domains()), "{algorithm}");
+            let filtered = Session::new(network, algorithm.propagator()).unwrap().observe(replay).finish();
+            assert_eq!(domains, left(network, filtered.domains()), "{algorithm}");
         }
     });
 }
