@@ -10,6 +10,7 @@ mod names;
 mod print;
 mod signals;
 mod usage;
+mod variant;
 
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};

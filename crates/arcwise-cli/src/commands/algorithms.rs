@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use arcwise::{Algorithm, Family};
+use arcwise::{Algorithm, Family, Setting};
 use serde_json::json;
 
 use crate::print::{Out, json};
@@ -16,7 +16,16 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> io::Result<()> {
     if arguments.json {
-        let entry = |algorithm: &Algorithm| json!({"name": algorithm.name(), "solve": true, "filter": algorithm.can_filter(), "summary": algorithm.summary()});
+        let entry = |&algorithm: &Algorithm| {
+            let settings = Setting::ALL.iter().map(|setting| (setting.name(), setting.values(algorithm)));
+            json!({
+                "name": algorithm.name(),
+                "solve": true,
+                "filter": algorithm.can_filter(),
+                "summary": algorithm.summary(),
+                "settings": settings.filter(|(_, values)| !values.is_empty()).collect::<serde_json::Value>(),
+            })
+        };
         let mut object = json::Object::new(out);
         object.field("algorithms", Algorithm::ALL.iter().map(entry).collect::<Vec<_>>())?;
         return object.end();
@@ -27,7 +36,25 @@ pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> io::Result<()> {
         family.iter().try_for_each(|algorithm| writeln!(out, "  {algorithm:<10} {}", algorithm.summary()))?;
         writeln!(out)?;
     }
-    writeln!(out, "To solve with a consistency is to maintain it during search: ac3d is MAC-3d.")
+    writeln!(out, "To solve with a consistency is to maintain it during search: ac3d is MAC-3d.\n")?;
+    writeln!(out, "Settings follow a name, as in ac3:arc-order=lexicographic:variable-order=size")?;
+    Setting::ALL.iter().try_for_each(|&setting| print_setting(setting, out))
+}
+
+/// Prints each set of values that `setting` has, with the algorithms that take it.
+fn print_setting(setting: Setting, out: &mut Out) -> io::Result<()> {
+    let mut groups: Vec<(Vec<&str>, Vec<&str>)> = Vec::new();
+    for &algorithm in Algorithm::ALL {
+        let values = setting.values(algorithm);
+        match groups.iter_mut().find(|(known, _)| *known == values) {
+            Some((_, names)) => names.push(algorithm.name()),
+            None => groups.push((values, vec![algorithm.name()])),
+        }
+    }
+    for (values, names) in groups.iter().filter(|(values, _)| !values.is_empty()) {
+        writeln!(out, "  {:<17} {}\n{:20}for {}", setting.name(), values.join(", "), "", names.join(" "))?;
+    }
+    Ok(())
 }
 
 fn title(family: Family) -> &'static str {

@@ -4,16 +4,17 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use arcwise::csp_core::binary::Event;
-use arcwise::{Algorithm, Error, Family, Filtered, Network, Obstacle, Options, VarId};
+use arcwise::{Error, Family, Filtered, Network, Obstacle, Options, VarId, Variant};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::input::{Input, Reading, one_of};
+use crate::input::{Input, Reading};
 use crate::limits::{Limits, parse_time};
 use crate::print::json::{self, ByVariable, Json};
 use crate::print::text::{self, Visible};
 use crate::print::unread::Unread;
 use crate::print::{Out, Scale, stop_name};
+use crate::variant::VariantParser;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -24,11 +25,11 @@ Examples:
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// The consistency to enforce: `arcwise algorithms` lists them. auto is gac on a hard network, edac-star on a
+    /// The consistency to enforce: `arcwise algorithms` lists them and their settings. auto is gac on a hard network, edac-star on a
     /// weighted one, and ac3 with --trace
     #[arg(long, short, value_name = "NAME", default_value = "auto", hide_possible_values = true, ignore_case = true)]
-    #[arg(value_parser = one_of(Algorithm::ALL.iter().copied(), Algorithm::name))]
-    algorithm: Algorithm,
+    #[arg(value_parser = VariantParser)]
+    algorithm: Variant,
     /// Ends with the values left so far after this much wall-clock time, reading included. edac-star runs to its
     /// end, and so do nc-star to fdac-star on a network that is not binary
     #[arg(long, short, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true)]
@@ -65,7 +66,7 @@ pub(crate) fn run(arguments: &Arguments, out: &mut Out) -> Result<(), Failure> {
     let unread = Unread::new(arguments.json, r#""removed":0,"domains":{},"bound":null"#);
     let start = Limits::of_time(arguments.time_limit).start(&arguments.input, unread)?;
     let network = arguments.reading.apply(start.problem.network());
-    let options = Options::new().algorithm(arguments.algorithm).control(start.control);
+    let options = Options::new().variant(arguments.algorithm.clone()).control(start.control);
     let mut object = json::Object::new(out);
     let filtered = if arguments.trace {
         trace(network, &options, arguments.json, &mut object)?

@@ -10,6 +10,7 @@ mod infer;
 mod info;
 mod manual;
 mod solve;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     Infer(infer::Arguments),
     /// Enforces a local consistency, and shows the values that remain
     Filter(filter::Arguments),
+    /// Writes a web page that replays a run of a counted algorithm
+    Trace(trace::Arguments),
     /// Costs a solution from the network alone
     Check(check::Arguments),
     /// Finds a minimal set of constraints that cannot all hold
@@ -48,6 +51,7 @@ impl Command {
             Self::Solve(arguments) => return solve::run(arguments, out),
             Self::Infer(arguments) => infer::run(arguments, out),
             Self::Filter(arguments) => filter::run(arguments, out),
+            Self::Trace(arguments) => trace::run(arguments, out),
             Self::Check(arguments) => check::run(arguments, out),
             Self::Explain(arguments) => explain::run(arguments, out),
             Self::Convert(arguments) => convert::run(arguments, out),

@@ -2,7 +2,7 @@
 
 use crate::run::{Folder, Ran};
 
-const COMMANDS: [&str; 7] = ["solve", "filter", "check", "explain", "convert", "generate", "info"];
+const COMMANDS: [&str; 8] = ["solve", "filter", "trace", "check", "explain", "convert", "generate", "info"];
 
 #[test]
 fn each_command_has_examples_a_section_of_the_manual_and_completions() {

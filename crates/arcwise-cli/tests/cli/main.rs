@@ -8,3 +8,4 @@ mod questions;
 mod run;
 mod saved;
 mod solve;
+mod trace;

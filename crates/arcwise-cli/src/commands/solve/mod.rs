@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use arcwise::csp_formats::{Format, Problem};
 use arcwise::wcsp::Technique;
-use arcwise::{Algorithm, Control, Engine, Family, Network, Options, Outcome, Status, Stop};
+use arcwise::{Control, Engine, Family, Network, Options, Outcome, Status, Stop, Variant};
 
 use self::answer::{Answer, Style};
 use self::question::Question;
@@ -28,6 +28,7 @@ use crate::input::{Input, Reading, one_of, parse_size};
 use crate::limits::{Deadline, Limits};
 use crate::print::unread::Unread;
 use crate::print::{Out, message};
+use crate::variant::VariantParser;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -43,10 +44,10 @@ Ctrl-C, SIGTERM, SIGHUP, SIGXCPU and the limits all end with the best solution a
 pub(crate) struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// The algorithm, or the consistency to maintain: `arcwise algorithms` lists them
+    /// The algorithm, or the consistency to maintain: `arcwise algorithms` lists them and their settings
     #[arg(long, short, value_name = "NAME", default_value = "auto", hide_possible_values = true, ignore_case = true)]
-    #[arg(value_parser = one_of(Algorithm::ALL.iter().copied(), Algorithm::name))]
-    algorithm: Algorithm,
+    #[arg(value_parser = VariantParser)]
+    algorithm: Variant,
     #[command(flatten)]
     limits: Limits,
     /// The number of threads, or 0 for every core. With 1, the same input and seed give the same answer
@@ -155,7 +156,7 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     let output = arguments.output.as_deref();
     output.map(|path| save::check_target(path, [arguments.input.path()])).transpose()?;
     output.into_iter().for_each(save::warn_of_suffix);
-    if arguments.threads != 1 && arguments.algorithm.family() != Family::Tuned {
+    if arguments.threads != 1 && arguments.algorithm.algorithm().family() != Family::Tuned {
         message::warning(format_args!("`{}` runs on one thread", arguments.algorithm));
     }
     if arguments.engine == Some(Engine::Weighted) && arguments.question.all {
@@ -185,7 +186,7 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     if let (Some(path), Ok(None)) = (output, outcome.as_ref().map(Outcome::solution)) {
         message::warning(format_args!("there is no solution to save, so `{}` was not written", path.display()));
     }
-    let names_violations = arguments.reading.max_csp || arguments.algorithm.family() == Family::MaxCsp;
+    let names_violations = arguments.reading.max_csp || arguments.algorithm.algorithm().family() == Family::MaxCsp;
     let printed =
         outcome.and_then(|outcome| Ok(answer.finish(&outcome, names_violations).map(|()| outcome.status())?));
     let status = saved.and(printed)?;
@@ -231,7 +232,7 @@ impl Arguments {
     }
 
     fn options(&self) -> Options {
-        let options = Options::new().algorithm(self.algorithm).seed(self.seed).threads(self.threads);
+        let options = Options::new().variant(self.algorithm.clone()).seed(self.seed).threads(self.threads);
         let options = self.engine.into_iter().fold(options, Options::engine);
         let options = self.without.iter().copied().fold(options, Options::without);
         let budget = self.memory_budget.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
