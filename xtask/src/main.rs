@@ -5,6 +5,7 @@ mod race;
 mod reproduce;
 mod semver;
 mod simulate;
+mod sweep;
 mod workspace;
 
 use clap::Parser;
@@ -19,6 +20,7 @@ enum Command {
     Reproduce(reproduce::Arguments),
     Semver(semver::Arguments),
     Simulate(simulate::Arguments),
+    Sweep(Box<sweep::Arguments>),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -29,5 +31,6 @@ fn main() -> anyhow::Result<()> {
         Command::Reproduce(arguments) => reproduce::run(&arguments),
         Command::Semver(arguments) => semver::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
     }
 }

@@ -1,18 +1,16 @@
 //! Redoes each paper's experiments, and writes a report with its data and plots.
 
 mod contenders;
-mod data;
 mod lab;
 mod papers;
-mod plot;
 mod report;
 mod stale;
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use cpu_time::ProcessTime;
 
 use self::lab::{Lab, Scale};
 use self::papers::Paper;
@@ -55,7 +53,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let mut failures = Vec::new();
     for &paper in Paper::value_variants().iter().filter(|&&paper| arguments.paper.is_none_or(|only| only == paper)) {
-        let (name, started) = (paper.name(), Instant::now());
+        let (name, started) = (paper.name(), ProcessTime::now());
         let report = paper.redo(&lab)?;
         report.skipped().for_each(|notice| eprintln!("{name}: {notice}"));
         if arguments.check {

@@ -4,26 +4,52 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-
-use super::data::{Data, Metric};
-use super::plot::Plot;
+use csp_lab::{Metric, Plot, Results};
 
 /// A paper's figures: for each algorithm, one for each column.
 type Published<'a> = &'a [(&'a str, &'a [f64])];
 
-struct Claim {
+pub(super) struct Claim {
     text: String,
-    held: bool,
+    /// `None` if it cannot be tested.
+    held: Option<bool>,
     evidence: String,
-    /// Whether the project promises it, so that a miss is a bug of ours.
-    promised: bool,
+    is_ours: bool,
+    is_promised: bool,
+}
+
+impl Claim {
+    /// Counts it apart from the source's claims.
+    pub(super) fn ours(&mut self) -> &mut Self {
+        self.is_ours = true;
+        self
+    }
+
+    /// Fails the command if it does not hold, as a miss would be a bug of ours.
+    pub(super) fn promised(&mut self) -> &mut Self {
+        self.is_promised = true;
+        self
+    }
+
+    /// Adds a measurement that says why it does not hold, if it does not.
+    pub(super) fn or_because(&mut self, reason: impl AsRef<str>) -> &mut Self {
+        if self.held == Some(false) {
+            self.evidence = format!("{} {}", self.evidence, reason.as_ref());
+        }
+        self
+    }
+
+    fn row(&self) -> String {
+        let verdict = self.held.map_or("untestable", |held| if held { "held" } else { "**did not hold**" });
+        table_row(&[&self.text, verdict, &self.evidence])
+    }
 }
 
 enum Block {
     Text(String),
     Plot(Plot),
     /// A link to the file of this experiment.
-    Data(&'static str),
+    Data(String),
 }
 
 pub(super) struct Report {
@@ -31,7 +57,7 @@ pub(super) struct Report {
     source: &'static str,
     claims: Vec<Claim>,
     blocks: Vec<Block>,
-    data: Vec<Data>,
+    data: Vec<Results>,
     skipped: Vec<String>,
 }
 
@@ -41,10 +67,10 @@ impl Report {
     }
 
     /// Starts a section on an experiment, whose data goes to a CSV file.
-    pub(super) fn section(&mut self, heading: &str, data: &Data, introduction: impl Into<String>) {
+    pub(super) fn section(&mut self, heading: &str, data: &Results, introduction: impl Into<String>) {
         self.text(format!("## {heading}"));
         self.text(introduction);
-        self.blocks.push(Block::Data(data.name));
+        self.blocks.push(Block::Data(data.name().to_owned()));
         self.data.push(data.clone());
     }
 
@@ -61,10 +87,10 @@ impl Report {
 
     /// Adds a table of means with a row for each algorithm and a column for each class. Where `published` has a figure
     /// for an algorithm and a column, it stands in brackets.
-    pub(super) fn means(&mut self, data: &Data, metric: Metric, published: Published<'_>) {
+    pub(super) fn means(&mut self, data: &Results, metric: Metric, published: Published<'_>) {
         let classes = data.classes();
         let corner =
-            if published.is_empty() { metric.label.to_owned() } else { format!("{} (published)", metric.label) };
+            if published.is_empty() { metric.label().to_owned() } else { format!("{} (published)", metric.label()) };
         let row = |algorithm: &str| {
             let cells = classes.iter().enumerate().map(|(column, class)| {
                 let ours = figure(data.class(class).mean(algorithm, metric));
@@ -72,20 +98,20 @@ impl Report {
             });
             [algorithm.to_owned()].into_iter().chain(cells).collect()
         };
-        self.table(&[&[&*corner], &classes[..]].concat(), data.algorithms().into_iter().map(row));
+        self.table(&[&[&*corner], &classes[..]].concat(), data.contenders().into_iter().map(row));
     }
 
     /// Adds a table of means over all points, with a row for each algorithm and a column for each metric.
-    pub(super) fn overall(&mut self, data: &Data, metrics: &[Metric]) {
+    pub(super) fn overall(&mut self, data: &Results, metrics: &[Metric]) {
         let header: Vec<&str> =
-            ["mean over all points"].into_iter().chain(metrics.iter().map(|metric| metric.label)).collect();
+            ["mean over all points"].into_iter().chain(metrics.iter().map(|metric| metric.label())).collect();
         let row = |algorithm: &str| {
             [algorithm.to_owned()]
                 .into_iter()
                 .chain(metrics.iter().map(|&metric| figure(data.mean(algorithm, metric))))
                 .collect()
         };
-        self.table(&header, data.algorithms().into_iter().map(row));
+        self.table(&header, data.contenders().into_iter().map(row));
     }
 
     pub(super) fn plot(&mut self, plot: Plot) {
@@ -93,36 +119,45 @@ impl Report {
     }
 
     /// Records whether a finding of the paper held here, with our figures.
-    pub(super) fn claim(&mut self, text: impl Into<String>, held: bool, evidence: impl Into<String>) {
-        self.claims.push(Claim { text: text.into(), held, evidence: evidence.into(), promised: false });
+    pub(super) fn claim(&mut self, text: impl Into<String>, held: bool, evidence: impl Into<String>) -> &mut Claim {
+        let (text, evidence) = (text.into(), evidence.into());
+        self.claims.push_mut(Claim { text, held: Some(held), evidence, is_ours: false, is_promised: false })
     }
 
-    /// Records a claim that fails the command if it does not hold.
-    pub(super) fn promise(&mut self, text: impl Into<String>, held: bool, evidence: impl Into<String>) {
-        self.claims.push(Claim { text: text.into(), held, evidence: evidence.into(), promised: true });
+    /// Records a finding that rests on data that is lost.
+    pub(super) fn untestable(&mut self, text: &str, reason: impl Into<String>) {
+        self.claim(text, false, reason).held = None;
     }
 
-    /// Promises one cell of a table of [means](Self::means) to the digit.
+    /// Promises an algorithm's published figures on these classes to the digit. The figures stand in a table below.
     pub(super) fn promise_published(
         &mut self,
-        data: &Data,
-        algorithm: &str,
-        class: &str,
+        data: &Results,
+        classes: &[&str],
+        published: (&str, &[f64]),
         metric: Metric,
-        published: Published<'_>,
     ) {
-        let column = data.classes().iter().position(|&known| known == class);
-        let theirs = column.and_then(|column| cell(published, algorithm, column)).unwrap_or(f64::NAN);
-        let ours = data.class(class).mean(algorithm, metric);
-        let text = format!("{algorithm} on {class}: {} {}.", figure(theirs), metric.label);
-        self.promise(text, ours == theirs, format!("{}.", figure(ours)));
+        let (algorithm, theirs) = published;
+        let ours = classes.iter().map(|class| (class, data.class(class).mean(algorithm, metric)));
+        let miss = |((class, ours), &theirs)| format!("{} on {class}, not {}.", figure(ours), figure(theirs));
+        let misses: Vec<String> = ours.zip(theirs).filter(|&((_, ours), &theirs)| ours != theirs).map(miss).collect();
+        let text = format!("The published {} of {algorithm} on {}.", metric.label(), classes.join(", "));
+        let evidence = if misses.is_empty() { "To the digit.".to_owned() } else { misses.join(" ") };
+        self.claim(text, misses.is_empty(), evidence).promised();
     }
 
     /// Claims that at every point of `data`, `lower` takes less of `metric` than `higher`.
-    pub(super) fn claim_less(&mut self, text: &str, data: &Data, lower: &str, higher: &str, metric: Metric) {
+    pub(super) fn claim_less(
+        &mut self,
+        text: &str,
+        data: &Results,
+        lower: &str,
+        higher: &str,
+        metric: Metric,
+    ) -> &mut Claim {
         let range = data.ratio_range(lower, higher, metric);
-        let noun = metric.label.split(" in ").next().unwrap_or_default();
-        self.claim(text, range.1 < 1.0, format!("{lower} takes {} of the {noun} of {higher}.", span(range, percent)));
+        let noun = metric.label().split(" in ").next().unwrap_or_default();
+        self.claim(text, range.1 < 1.0, format!("{lower} takes {} of the {noun} of {higher}.", span(range, percent)))
     }
 
     pub(super) fn skip_celar(&mut self, scenarios: &[&str]) {
@@ -140,16 +175,27 @@ impl Report {
         self.skipped.iter()
     }
 
-    pub(super) fn data(&self) -> &[Data] {
+    pub(super) fn data(&self) -> &[Results] {
         &self.data
     }
 
     pub(super) fn summary(&self) -> String {
-        format!("{} of {} claims held", self.claims.iter().filter(|claim| claim.held).count(), self.claims.len())
+        let count =
+            |is_ours, held| self.claims.iter().filter(|claim| (claim.is_ours, claim.held) == (is_ours, held)).count();
+        let tally = |is_ours| (count(is_ours, Some(true)), count(is_ours, Some(true)) + count(is_ours, Some(false)));
+        let ((held, tested), untestable) = (tally(false), count(false, None));
+        let mut summary = format!("{held} of the source's {tested} claims held");
+        if untestable > 0 {
+            summary += &format!(", and {untestable} more cannot be tested");
+        }
+        if let (held, tested @ 1..) = tally(true) {
+            summary += &format!("; {held} of our own {tested} held");
+        }
+        summary
     }
 
     pub(super) fn broken_promises(&self) -> impl Iterator<Item = String> {
-        let broken = self.claims.iter().filter(|claim| claim.promised && !claim.held);
+        let broken = self.claims.iter().filter(|claim| claim.is_promised && claim.held != Some(true));
         broken.map(|claim| format!("{} {}", claim.text, claim.evidence))
     }
 
@@ -158,26 +204,26 @@ impl Report {
         let folder = out.join(name);
         create_folder(&folder)?;
         let mut page =
-            format!("# {}\n\n{}\n\n{method}\n\n## Findings\n\n{}.\n\n", self.title, self.source, self.summary());
-        page += "| Claim | Here | Our figures |\n| --- | --- | --- |\n";
-        for claim in &self.claims {
-            page += &table_row(&[&*claim.text, if claim.held { "held" } else { "**did not hold**" }, &claim.evidence]);
-            page += "\n";
+            format!("# {}\n\n{}\n\n{method}\n\n## Findings\n\n{}.\n", self.title, self.source, self.summary());
+        for (is_ours, heading) in [(false, "The source's claim"), (true, "Our own claim")] {
+            let rows: Vec<String> =
+                self.claims.iter().filter(|claim| claim.is_ours == is_ours).map(Claim::row).collect();
+            if !rows.is_empty() {
+                page += &format!("\n| {heading} | Here | Our figures |\n| --- | --- | --- |\n{}\n", rows.join("\n"));
+            }
         }
         for block in &self.blocks {
             page += &match block {
                 Block::Text(text) => format!("\n{text}\n"),
                 Block::Data(data) => format!("Data: [{data}.csv]({name}/{data}.csv).\n"),
                 Block::Plot(plot) => {
-                    write_file(&folder.join(plot.file_name()), plot.to_svg()?)?;
+                    write_file(&folder.join(plot.file_name()), plot.to_svg())?;
                     format!("\n![{}]({name}/{})\n", plot.title(), plot.file_name())
                 }
             };
         }
         for data in &self.data {
-            let mut csv = csv::Writer::from_writer(Vec::new());
-            data.rows().try_for_each(|row| csv.serialize(row))?;
-            write_file(&folder.join(format!("{}.csv", data.name)), csv.into_inner()?)?;
+            write_file(&folder.join(format!("{}.csv", data.name())), data.totals_csv())?;
         }
         let path = out.join(format!("{name}.md"));
         write_file(&path, page)?;
@@ -234,7 +280,9 @@ pub(super) fn span((least, most): (f64, f64), show: fn(f64) -> String) -> String
 
 #[cfg(test)]
 mod tests {
-    use super::super::data::CHECKS;
+    use csp_lab::Experiment;
+    use csp_lab::Metric::Checks;
+
     use super::*;
 
     #[test]
@@ -245,10 +293,15 @@ mod tests {
 
     #[test]
     fn nothing_holds_for_want_of_data_and_only_promises_fail_the_run() {
-        let (mut report, nothing) = (Report::new("", ""), Data { name: "", points: Vec::new() });
-        report.claim_less("A is cheaper.", &nothing, "A", "B", CHECKS);
-        report.promise_published(&nothing, "A", "scen03", CHECKS, &[("A", &[1.0])]);
-        assert_eq!(report.summary(), "0 of 2 claims held");
+        let (mut report, nothing) = (Report::new("", ""), Experiment::new("").run().unwrap());
+        report.claim_less("A is cheaper.", &nothing, "A", "B", Checks);
+        report.promise_published(&nothing, &["scen03"], ("A", &[1.0]), Checks);
+        report.untestable("B is cheaper.", "The data is lost.");
+        report.claim("C is cheaper.", true, "").ours();
+        assert_eq!(
+            report.summary(),
+            "0 of the source's 2 claims held, and 1 more cannot be tested; 1 of our own 1 held"
+        );
         assert_eq!(report.broken_promises().count(), 1);
     }
 }

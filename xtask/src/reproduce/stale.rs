@@ -3,8 +3,21 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use csp_lab::Results;
+use serde::Deserialize;
 
-use super::data::{Data, Row};
+/// The name under which a tuned engine is reported. Its counts are free to change.
+pub(super) const TUNED: &str = "default engine";
+
+/// The columns of a CSV file that name a row, and its counts on the network of seed 0.
+#[derive(Deserialize)]
+struct Row {
+    class: String,
+    x: String,
+    algorithm: String,
+    first_checks: Option<u64>,
+    first_nodes: Option<u64>,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Comparison {
@@ -14,20 +27,21 @@ pub(super) struct Comparison {
 }
 
 /// Compares every row on file for the experiments in `fresh`. Times and memory are never compared.
-pub(super) fn compare(fresh: &[Data], folder: &Path) -> Result<Comparison> {
+pub(super) fn compare(fresh: &[Results], folder: &Path) -> Result<Comparison> {
     let mut comparison = Comparison::default();
     for data in fresh {
-        let path = folder.join(format!("{}.csv", data.name));
+        let path = folder.join(format!("{}.csv", data.name()));
         let read = || csv::Reader::from_path(&path)?.into_deserialize().collect::<Result<Vec<Row>, _>>();
         let filed = read().with_context(|| format!("cannot read {}", path.display()))?;
         if filed.is_empty() {
             comparison.stale.push(format!("{} has no row", path.display()));
         }
-        let rows: Vec<Row> = data.rows().collect();
+        let rows: Vec<Row> =
+            csv::Reader::from_reader(data.totals_csv().as_bytes()).into_deserialize().collect::<Result<_, _>>()?;
         for old in filed {
             let new =
-                rows.iter().find(|new| (&new.class, new.x, &new.algorithm) == (&old.class, old.x, &old.algorithm));
-            if new.is_some_and(|new| counts(new) == counts(&old)) {
+                rows.iter().find(|new| (&new.class, &new.x, &new.algorithm) == (&old.class, &old.x, &old.algorithm));
+            if new.is_some_and(|new| new.algorithm == TUNED || counts(new) == counts(&old)) {
                 comparison.current += 1;
             } else {
                 let now = new.map_or("is no longer run".to_owned(), |new| format!("now has {}", counts(new)));
@@ -46,16 +60,19 @@ fn counts(row: &Row) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::contenders::Contender;
-    use super::super::lab::{Lab, Scale, Setting};
+    use csp_lab::Sample;
+
+    use super::super::contenders;
+    use super::super::lab::{Lab, Scale};
     use super::super::report::Report;
     use super::*;
 
-    fn measure(scale: Scale, algorithm: ac_classic::Algorithm, sizes: &[usize]) -> [Data; 1] {
+    fn measure(scale: Scale, algorithm: ac_classic::Algorithm, sizes: &[usize]) -> [Results; 1] {
         let lab = Lab::new(scale, None).unwrap();
-        let settings = sizes.iter().map(|&size| Setting::random("trees", size, csp_generate::Random::tree(size, 6)));
-        let contender = Contender::filter("AC", move || algorithm.propagator());
-        [lab.measure("trees", settings, lab.sample_size(5, 2), &[contender]).unwrap()]
+        let samples =
+            sizes.iter().map(|&size| Sample::random("trees", size as f64, csp_generate::Random::tree(size, 6)));
+        let contender = contenders::filter("AC", move || algorithm.propagator());
+        [lab.measure("trees", samples, lab.sample_size(5, 2), &[contender]).unwrap()]
     }
 
     #[test]

@@ -3,12 +3,12 @@
 use ac_lazy::{Algorithm, Criterion, Options};
 use anyhow::Result;
 use csp_generate::{Random, queens, shuffled, synthetic_rna, zebra};
+use csp_lab::Metric::{Checks, PeakHeap, Removed};
+use csp_lab::{Contender, Plot, Results, Sample};
 
-use crate::reproduce::contenders::{Contender, FILTER_METHOD};
-use crate::reproduce::data::{CHECKS, Data, MEMORY, REMOVED};
-use crate::reproduce::lab::{Lab, Setting};
-use crate::reproduce::plot::Plot;
-use crate::reproduce::report::{Report, figure, percent, span};
+use crate::reproduce::contenders::{self, FILTER_METHOD};
+use crate::reproduce::lab::Lab;
+use crate::reproduce::report::{Claim, Report, figure, percent, span};
 
 const AC7: &str = "AC-7";
 const LAC7: &str = "LAC7";
@@ -29,11 +29,11 @@ pub(super) fn redo(lab: &Lab) -> Result<Report> {
          paper's plots, so we compare with its text and tables. Where its words give no number, the threshold in \
          brackets is ours.",
     );
-    let lazy = |name, algorithm| Contender::lazy(name, Options::new().algorithm(algorithm));
+    let lazy = |name, algorithm| contenders::lazy(name, Options::new().algorithm(algorithm));
     let minimum =
-        |name, criterion| Contender::lazy(name, Options::new().algorithm(Algorithm::MinLac7).criterion(criterion));
+        |name, criterion| contenders::lazy(name, Options::new().algorithm(Algorithm::MinLac7).criterion(criterion));
     let contenders = [
-        Contender::filter(AC7, ac_classic::Ac7::new),
+        contenders::filter(AC7, ac_classic::Ac7::new),
         lazy(LAC7, Algorithm::Lac7),
         lazy(PLUS, Algorithm::Lac7Plus),
         minimum(MIN_SIZE, Criterion::Size),
@@ -46,21 +46,27 @@ pub(super) fn redo(lab: &Lab) -> Result<Report> {
 }
 
 /// The checks of `algorithm` as a share of AC-7's.
-fn share(data: &Data, algorithm: &str) -> f64 {
-    data.ratio(algorithm, AC7, CHECKS)
+fn share(data: &Results, algorithm: &str) -> f64 {
+    data.ratio(algorithm, AC7, Checks)
 }
 
 /// Claims something of the share of each of `algorithms`.
-fn claim_shares(report: &mut Report, text: &str, data: &Data, algorithms: &[&str], holds: impl Fn(f64) -> bool) {
+fn claim_shares<'r>(
+    report: &'r mut Report,
+    text: &str,
+    data: &Results,
+    algorithms: &[&str],
+    holds: impl Fn(f64) -> bool,
+) -> &'r mut Claim {
     let shares: Vec<String> = algorithms.iter().map(|name| format!("{name} {}", percent(share(data, name)))).collect();
     let held = algorithms.iter().all(|algorithm| holds(share(data, algorithm)));
-    report.claim(text, held, format!("Of AC-7's checks: {}.", shares.join(", ")));
+    report.claim(text, held, format!("Of AC-7's checks: {}.", shares.join(", ")))
 }
 
 fn zebra_orders(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
     let size = lab.sample_size(1000, 100);
     let data =
-        lab.measure("zebra", [Setting::new("zebra", 0, |seed| Ok(shuffled(&zebra(), seed)?))], size, contenders)?;
+        lab.measure("zebra", [Sample::new("zebra", 0.0, |seed| Ok(shuffled(&zebra(), seed)?))], size, contenders)?;
     let introduction = format!(
         "The puzzle under {size} random orders of its variables and values. The paper gives neither its model nor the \
          number of orders."
@@ -68,7 +74,7 @@ fn zebra_orders(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Res
     report.section("Zebra", &data, introduction);
     let published =
         [(AC7, &[899.0][..]), (LAC7, &[408.0]), (PLUS, &[452.0]), (MIN_SIZE, &[452.0]), (MIN_RATIO, &[452.0])];
-    report.means(&data, CHECKS, &published);
+    report.means(&data, Checks, &published);
     let text = "Zebra: LAC7 and LAC7+ need about half of AC-7's checks (at most 60%).";
     claim_shares(report, text, &data, &[LAC7, PLUS], |share| share <= 0.6);
     let text = "Zebra: both MinLAC7+ make exactly the checks of LAC7+.";
@@ -78,25 +84,25 @@ fn zebra_orders(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Res
 
 fn many_queens(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
     let sizes = (5..=lab.pick(60, 30)).step_by(5);
-    let settings = sizes.map(|size| Setting::new("n queens", size, move |_| Ok(queens(size)?)));
-    let data = lab.measure("queens", settings, 1, contenders)?;
+    let samples = sizes.map(|size| Sample::new("n queens", size as f64, move |_| Ok(queens(size)?)));
+    let data = lab.measure("queens", samples, 1, contenders)?;
     report.section("Queens", &data, "These networks are arc consistent. The lines of AC-7 and both MinLAC7+ coincide.");
-    report.plot(Plot::new("Queens", &data, "queens", CHECKS));
+    report.plot(Plot::new("Queens", &data, "queens", Checks));
     let text = "Queens: both MinLAC7+ do as AC-7 does (within 10%).";
     claim_shares(report, text, &data, &[MIN_SIZE, MIN_RATIO], |share| SAME.contains(&share));
     Ok(())
 }
 
-fn over_tightness(class: &'static str, random: Random) -> impl Iterator<Item = Setting<'static>> {
+fn over_tightness(class: &'static str, random: Random) -> impl Iterator<Item = Sample> {
     let random = random.connected(true).constraints(CONSTRAINTS);
-    (5..=100).step_by(5).map(move |x| Setting::random(class, x, random.clone().tightness(x as f64 / 100.0)))
+    (5..=100).step_by(5).map(move |x| Sample::random(class, x as f64, random.clone().tightness(x as f64 / 100.0)))
 }
 
 /// The least tightness at which some network wipes out, and the least from which all do.
-fn wipe_outs(data: &Data) -> (usize, usize) {
-    let some = data.points.iter().find(|point| point.failed() > 0.0);
-    let all = data.points.iter().rev().take_while(|point| point.failed() == 1.0).last();
-    [some, all].map(|point| point.map_or(usize::MAX, |point| point.x)).into()
+fn wipe_outs(data: &Results) -> (usize, usize) {
+    let some = data.points().find(|point| point.failed() > 0.0);
+    let all = data.points().rev().take_while(|point| point.failed() == 1.0).last();
+    [some, all].map(|point| point.map_or(usize::MAX, |point| point.x() as usize)).into()
 }
 
 fn uniform_domains(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
@@ -106,7 +112,7 @@ fn uniform_domains(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> 
     let introduction =
         format!("Connected graphs of {CONSTRAINTS} constraints, with {size} networks at each tightness.");
     report.section("Random networks", &data, introduction);
-    report.plot(Plot::new("Random networks", &data, "tightness in %", CHECKS));
+    report.plot(Plot::new("Random networks", &data, "tightness in %", Checks));
 
     let (some, all) = wipe_outs(&data);
     report.claim(
@@ -115,29 +121,29 @@ fn uniform_domains(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> 
         format!("Some wipe out at {some}%, and all from {all}%."),
     );
     let text = "Random: with no wipe-out, laziness saves much (half or more).";
-    claim_shares(report, text, &data.wiping_out(false), &[LAC7, PLUS], |share| share <= 0.5);
+    claim_shares(report, text, &data.failing(false), &[LAC7, PLUS], |share| share <= 0.5);
     let text = "Random: with a wipe-out, the lazy algorithms do as well as AC-7 (at most 10% more).";
-    claim_shares(report, text, &data.wiping_out(true), &[LAC7, PLUS], |share| share <= *SAME.end());
-    let untouched = data.only(|point| point.mean(AC7, REMOVED) == 0.0);
+    claim_shares(report, text, &data.failing(true), &[LAC7, PLUS], |share| share <= *SAME.end());
+    let untouched = data.only(|point| point.mean(AC7, Removed) == 0.0);
     let text = "Random: where nothing is deleted, MinLAC7+ D does all the work of AC-7 (within 10%).";
     claim_shares(report, text, &untouched, &[MIN_SIZE], |share| SAME.contains(&share));
     let text = "Random: there MinLAC7+ D/Δ already saves checks (over 10%).";
     claim_shares(report, text, &untouched, &[MIN_RATIO], |share| share < *SAME.start());
     let text = "Random: just before the threshold MinLAC7+ D saves checks too.";
-    claim_shares(report, text, &data.only(|point| point.x + 5 == some), &[MIN_SIZE], |share| share < 1.0);
+    claim_shares(report, text, &data.only(|point| point.x() + 5.0 == some as f64), &[MIN_SIZE], |share| share < 1.0);
     Ok(())
 }
 
 fn varying_domains(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
     let size = lab.sample_size(20, 5);
-    let settings = over_tightness("40 variables, 5 to 25 values", Random::new(40, 15).domain_sizes(5..=25));
-    let data = lab.measure("varying", settings, size, contenders)?;
+    let samples = over_tightness("40 variables, 5 to 25 values", Random::new(40, 15).domain_sizes(5..=25));
+    let data = lab.measure("varying", samples, size, contenders)?;
     let introduction = format!(
         "The same graphs with each domain's size drawn from 5 to 25, and {size} networks at each tightness. We take \
          the tightness as a share of each constraint's own pairs; the paper does not say how it took it."
     );
     report.section("Varying domains", &data, introduction);
-    report.plot(Plot::new("Varying domains", &data, "tightness in %", CHECKS));
+    report.plot(Plot::new("Varying domains", &data, "tightness in %", Checks));
 
     let (some, all) = wipe_outs(&data);
     report.claim(
@@ -146,7 +152,7 @@ fn varying_domains(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> 
         format!("Some wipe out at {some}%, and all from {all}%."),
     );
     let text = "Varying domains: with no wipe-out, both MinLAC7+ save much (half or more).";
-    claim_shares(report, text, &data.wiping_out(false), &[MIN_SIZE, MIN_RATIO], |share| share <= 0.5);
+    claim_shares(report, text, &data.failing(false), &[MIN_SIZE, MIN_RATIO], |share| share <= 0.5);
     Ok(())
 }
 
@@ -164,37 +170,39 @@ fn celar(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()>
         (PLUS, &[0.0, 9_898.0, 231.0, 0.0]),
         (MIN_SIZE, &[0.0, 9_898.0, 231.0, 0.0]),
     ];
-    let Some(settings) = lab.celar(&SCENARIOS) else {
+    let Some(samples) = lab.celar(&SCENARIOS) else {
         report.skip_celar(&SCENARIOS);
         return Ok(());
     };
-    let data = lab.measure("celar", settings, 1, contenders)?;
+    let data = lab.measure("celar", samples, 1, contenders)?;
     let introduction = "Radio link frequency assignment, from the French Centre d'Électronique de l'Armement, with \
         every binary constraint hard. In scen09 the preset frequencies that may not move are kept, and the values that \
         they rule out do not count as deleted; those that may move are left out. The paper does not say which it kept, \
-        and of the three choices (all, none, these) only this one gives its count for LAC7. Counts that differ from \
-        the published ones may come from orders that the paper does not give.";
+        and of the three choices (all, none, these) only this one gives its counts. They also depend on orders that \
+        the paper does not give, which [Arc consistency](../arc-consistency.md) lists.";
     report.section("CELAR", &data, introduction);
-    report.means(&data, CHECKS, &PUBLISHED_CHECKS);
-    report.means(&data, REMOVED, &PUBLISHED_DELETIONS);
+    report.means(&data, Checks, &PUBLISHED_CHECKS);
+    report.means(&data, Removed, &PUBLISHED_DELETIONS);
 
-    for (algorithm, scenario) in [(AC7, "scen03"), (AC7, "scen11"), (LAC7, "scen03"), (PLUS, "scen03")] {
-        report.promise_published(&data, algorithm, scenario, CHECKS, &PUBLISHED_CHECKS);
+    for published in PUBLISHED_CHECKS {
+        report.promise_published(&data, &SCENARIOS, published, Checks);
     }
-    let ours = ["scen05", "scen09"].map(|scenario| data.class(scenario).mean(LAC7, CHECKS));
-    let evidence = format!("{}.", ours.map(figure).join(" and "));
-    let text = "LAC7 on scen05 and scen09: 877,375 and 7,754 checks.";
-    report.claim(text, ours == PUBLISHED_CHECKS[1].1[1..3], evidence);
-    let matching = PUBLISHED_CHECKS.iter().flat_map(|&(algorithm, counts)| {
-        let ours = SCENARIOS.map(|scenario| data.class(scenario).mean(algorithm, CHECKS));
-        ours.into_iter().zip(counts).filter(|&(ours, &theirs)| ours == theirs)
+    for published in [PUBLISHED_DELETIONS[0], PUBLISHED_DELETIONS[1]] {
+        report.promise_published(&data, &SCENARIOS, published, Removed);
+    }
+    let differences = PUBLISHED_DELETIONS[2..].iter().flat_map(|&(algorithm, counts)| {
+        let ours = SCENARIOS.map(|scenario| (scenario, data.class(scenario).mean(algorithm, Removed)));
+        let differing = ours.into_iter().zip(counts).filter(|&((_, ours), &theirs)| ours != theirs);
+        differing
+            .map(move |((scenario, ours), theirs)| format!("{algorithm} is off by {} on {scenario}.", ours - theirs))
     });
-    let (matching, all) = (matching.count(), PUBLISHED_CHECKS.len() * SCENARIOS.len());
-    let evidence = format!("{matching} of {all} come out to the digit; the table has the others.");
-    report.claim("Every count of checks in the CELAR table.", matching == all, evidence);
-    report.promise_published(&data, AC7, "scen05", REMOVED, &PUBLISHED_DELETIONS);
-    let wiped_out = data.class("scen09").points.iter().all(|point| point.failed() == 1.0);
-    report.promise("scen09 wipes out.", wiped_out, "All five algorithms agree.");
+    let differences: Vec<String> = differences.collect();
+    let evidence = if differences.is_empty() { "To the digit.".to_owned() } else { differences.join(" ") };
+    report
+        .claim("The published values deleted of LAC7+ and MinLAC7+.", differences.is_empty(), evidence)
+        .or_because("The checks of those runs match to the digit. The difference is unexplained.");
+    let wiped_out = data.class("scen09").points().all(|point| point.failed() == 1.0);
+    report.claim("scen09 wipes out.", wiped_out, "All five algorithms agree.").promised();
     for scenario in ["scen03", "scen11"] {
         let text = format!("On {scenario} laziness saves enormously (four checks in five or more).");
         claim_shares(report, &text, &data.class(scenario), &[LAC7, PLUS, MIN_SIZE], |share| share <= 0.2);
@@ -210,7 +218,7 @@ fn celar(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()>
 fn rna(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
     let lengths = lab.pick(&[76, 124, 377][..], &[76, 124]);
     let strand =
-        |&length| Setting::new(format!("{length} bases"), length, move |seed| Ok(synthetic_rna(length, seed)?));
+        |&length| Sample::new(format!("{length} bases"), length as f64, move |seed| Ok(synthetic_rna(length, seed)?));
     let data = lab.measure("rna", lengths.iter().map(strand), 1, contenders)?;
     let introduction = format!(
         "The paper's three RNA problems are lost, so these are **synthetic**: foldings of random strands, with a \
@@ -219,19 +227,22 @@ fn rna(lab: &Lab, report: &mut Report, contenders: &[Contender]) -> Result<()> {
          third. Our smallest domains are not small, so MinLAC7+ has to activate much of every domain. {FILTER_METHOD}"
     );
     report.section("A synthetic stand-in for the RNA problems", &data, introduction);
-    report.means(&data, CHECKS, &[(AC7, &[146_276.0, 650_839.0]), (LAC7, &[2_850.0, 7_626.0, 70_876.0])]);
-    report.means(&data, MEMORY, &[]);
+    report.means(&data, Checks, &[(AC7, &[146_276.0, 650_839.0]), (LAC7, &[2_850.0, 7_626.0, 70_876.0])]);
+    report.means(&data, PeakHeap, &[]);
 
+    let lost = "The problems are lost. Our stand-in has no small domain, and so cannot show this.";
+    report.untestable("RNA: both MinLAC7+ make exactly the checks of LAC7.", lost);
+    report.untestable("RNA: the published checks, and AC-7 runs out of memory on the third.", "The problems are lost.");
     let text = "Synthetic RNA: LAC7 and LAC7+ save much (nine checks in ten or more).";
-    claim_shares(report, text, &data, &[LAC7, PLUS], |share| share <= 0.1);
-    let text = "Synthetic RNA: both MinLAC7+ make exactly the checks of LAC7.";
-    claim_shares(report, text, &data, &[LAC7, MIN_SIZE, MIN_RATIO], |other| other == share(&data, LAC7));
-    let memory = data.ratio_range(LAC7, AC7, MEMORY);
-    let most = data.points.last().map_or(f64::NAN, |point| point.mean(AC7, MEMORY) / 1e3);
-    report.claim(
-        "Synthetic RNA: LAC7 needs little memory (at most half of AC-7's).",
-        memory.1 <= 0.5,
-        format!("{} of AC-7's, which reaches {} MB.", span(memory, percent), figure(most)),
-    );
+    claim_shares(report, text, &data, &[LAC7, PLUS], |share| share <= 0.1).ours();
+    let memory = data.ratio_range(LAC7, AC7, PeakHeap);
+    let most = data.points().last().map_or(f64::NAN, |point| point.mean(AC7, PeakHeap) / 1e3);
+    report
+        .claim(
+            "Synthetic RNA: LAC7 needs little memory (at most half of AC-7's).",
+            memory.1 <= 0.5,
+            format!("{} of AC-7's, which reaches {} MB.", span(memory, percent), figure(most)),
+        )
+        .ours();
     Ok(())
 }

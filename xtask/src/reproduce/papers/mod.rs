@@ -9,8 +9,9 @@ mod weighted;
 use anyhow::Result;
 use clap::ValueEnum;
 use csp_generate::Random;
+use csp_lab::Sample;
 
-use super::lab::{Lab, Setting};
+use super::lab::Lab;
 use super::report::Report;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -45,8 +46,10 @@ impl Paper {
 }
 
 /// The networks on which propagators are compared inside MAC: from loose, past the point where solutions end.
-fn search_settings() -> impl Iterator<Item = Setting<'static>> {
+fn search_samples() -> impl Iterator<Item = Sample> {
     let random = Random::new(30, 10).constraints(130);
     let class = "30 variables, 10 values, 130 constraints";
-    (10..=70).step_by(3).map(move |conflicts| Setting::random(class, conflicts, random.clone().conflicts(conflicts)))
+    (10..=70)
+        .step_by(3)
+        .map(move |conflicts| Sample::random(class, conflicts as f64, random.clone().conflicts(conflicts)))
 }
