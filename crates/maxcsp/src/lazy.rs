@@ -24,7 +24,7 @@ pub(crate) struct Lazy<'a> {
     directions: Option<Directions>,
     /// For each value, how many of its variable's past arcs its count takes in: the paper's `ic_level`.
     levels: Vec<u32>,
-    /// For each depth, the values checked against its variable, and whether they conflict. A check made deep in the
+    /// For each variable, the values checked against it, and whether they conflict. A check made deep in the
     /// tree is filed here, and so outlives the node that made it.
     checked: Vec<Vec<(u32, bool)>>,
     minima: Trailed,
@@ -66,49 +66,92 @@ impl<'a> Lazy<'a> {
         }
     }
 
-    /// Checks a value against its past arcs up to `level`, for as long as its count is at most `most`. Gives the count.
+    /// The values of `variable`, to be checked against its first `level` past arcs.
     #[inline(always)]
-    fn update(&mut self, checker: &mut Checker<'_>, variable: usize, value: usize, level: u32, most: u32) -> u32 {
-        let cell = self.problem.cells(variable).start + value;
-        let mut count = self.counts[cell];
-        if count > most {
-            return count;
+    fn row(&mut self, variable: usize, level: u32) -> Row<'_> {
+        let cells = self.problem.cells(variable);
+        Row {
+            problem: self.problem,
+            variable,
+            first_cell: cells.start,
+            counts: &mut self.counts[cells.clone()],
+            levels: &mut self.levels[cells],
+            past: &self.past[variable][..level as usize],
+            values: &self.values,
+            checked: &mut self.checked,
         }
-        let mut reached = self.levels[cell];
-        while reached < level && count <= most {
-            let arc = &self.past[variable][reached as usize];
-            let conflict = checker.conflict(arc, value, self.values[arc.to]);
-            self.checked[self.sequence.depths[arc.to]].push((cell as u32, conflict));
-            if self.problem.monitor.is_traced() && conflict {
-                self.problem.trace(Step::Conflict, variable, value, arc.to);
-            }
-            count += u32::from(conflict);
-            reached += 1;
-        }
-        (self.counts[cell], self.levels[cell]) = (count, reached);
-        count
     }
 
     /// Brings the least count of `variable` up to `level`, and gives how much it rose.
     #[inline]
     fn update_minimum(&mut self, checker: &mut Checker<'_>, variable: usize, level: u32) -> u32 {
-        let (old, size) = (self.minima[variable], self.problem.size(variable));
-        let mut least = old;
-        let best = 'found: loop {
-            let previous = self.best[variable] as usize;
-            if self.update(checker, variable, previous, level, least) <= least {
+        let (old, previous) = (self.minima[variable], self.best[variable] as usize);
+        let (mut row, mut least) = (self.row(variable, level), old);
+        let best = loop {
+            if row.update(checker, previous, least) <= least {
                 break previous;
             }
-            for value in 0..size {
-                if self.update(checker, variable, value, level, least) <= least {
-                    break 'found value;
-                }
+            if let Some(value) = row.find_at_most(checker, least) {
+                break value;
             }
             least += 1;
         };
         self.best.set(variable, best as u32);
         self.minima.set(variable, least);
         least - old
+    }
+}
+
+/// What the checks of one variable's values read and write, looked up once.
+struct Row<'r> {
+    problem: &'r Problem<'r>,
+    variable: usize,
+    first_cell: usize,
+    counts: &'r mut [u32],
+    levels: &'r mut [u32],
+    past: &'r [Arc],
+    values: &'r [usize],
+    checked: &'r mut [Vec<(u32, bool)>],
+}
+
+impl Row<'_> {
+    /// Checks a value against the past arcs that it has not met, for as long as its count is at most `most`. Gives the
+    /// count.
+    #[inline(always)]
+    fn update(&mut self, checker: &mut Checker<'_>, value: usize, most: u32) -> u32 {
+        let (mut count, mut level) = (self.counts[value], self.levels[value] as usize);
+        while count <= most
+            && let Some(arc) = self.past.get(level)
+        {
+            let conflict = checker.conflict(arc, value, self.values[arc.to]);
+            self.checked[arc.to].push(((self.first_cell + value) as u32, conflict));
+            if self.problem.monitor.is_traced() && conflict {
+                self.problem.trace(Step::Conflict, self.variable, value, arc.to);
+            }
+            count += u32::from(conflict);
+            level += 1;
+        }
+        (self.counts[value], self.levels[value]) = (count, level as u32);
+        count
+    }
+
+    /// The first value whose count is still at most `most` once it is up to date.
+    ///
+    /// Which counts are low enough is as good as random, so they are gathered into a mask without a branch for each.
+    #[inline(always)]
+    fn find_at_most(&mut self, checker: &mut Checker<'_>, most: u32) -> Option<usize> {
+        for first in (0..self.counts.len()).step_by(64) {
+            let counts = self.counts[first..].iter().take(64);
+            let mut low = counts.rev().fold(0u64, |low, &count| low << 1 | u64::from(count <= most));
+            while low != 0 {
+                let value = first + low.trailing_zeros() as usize;
+                if self.update(checker, value, most) <= most {
+                    return Some(value);
+                }
+                low &= low - 1;
+            }
+        }
+        None
     }
 }
 
@@ -129,7 +172,7 @@ impl Bounding for Lazy<'_> {
     fn catch_up(&mut self, checker: &mut Checker<'_>, choice: Choice, limit: u32) -> u32 {
         let Choice { variable, value, bound, .. } = choice;
         let others = bound - self.counts(variable).0[value];
-        others + self.update(checker, variable, value, self.past[variable].len() as u32, limit - 1 - others)
+        others + self.row(variable, self.past[variable].len() as u32).update(checker, value, limit - 1 - others)
     }
 
     /// The paper's `lazy_look_ahead`.
@@ -152,7 +195,7 @@ impl Bounding for Lazy<'_> {
     }
 
     fn retract(&mut self, choice: Choice) {
-        for (cell, conflict) in self.checked[choice.depth].drain(..) {
+        for (cell, conflict) in self.checked[choice.variable].drain(..) {
             self.levels[cell as usize] -= 1;
             self.counts[cell as usize] -= u32::from(conflict);
         }
