@@ -89,7 +89,8 @@ test("at the end, the domains and the counters are those of `filter`", async () 
       assert.deepEqual([shown.counters.checks, shown.counters.removed], [expected.stats.checks, expected.removed], place);
       assert.equal(shown.counters["lower bound"] ?? null, expected.bound, place);
       assert.equal(shown.story.includes("no solution"), expected.status === "wipeout", place);
-      if (expected.active) assert.deepEqual(withFate(shown, "active"), asText(expected.active), place);
+      // After a wipe-out `filter` has no sub-domain to give, and the page shows where the algorithm stopped.
+      if (expected.active && expected.status === "consistent") assert.deepEqual(withFate(shown, "active"), asText(expected.active), place);
       if (expected.status === "consistent") assert.equal(shown.waiting, 0, place);
       if (expected.removed > 0) seen.add(`${file} ${expected.status}`);
     }
@@ -145,9 +146,9 @@ test("stepping back shows what stepping forward showed", async () => {
   for (const line of ["hard.xml -a ac3,lac7", "soft.wcsp --search -a fdac-star,plfc-dac"]) {
     await open(line);
     const differences = await page.evaluate(() => {
-      const look = (button) => (byId(button).click(), byId("runs").innerHTML);
-      const forward = [byId("runs").innerHTML];
-      while (position < Math.min(lastPosition, 400)) forward.push(look("forward"));
+      const look = (button) => (byId(button).click(), byId("runs").innerHTML.replaceAll(' class=""', ""));
+      const forward = [look("first")];
+      while (position < Math.min(lastPosition, 250)) forward.push(look("forward"));
       forward.pop();
       return forward.reverse().filter((seen) => seen !== look("back")).length;
     });

@@ -6,9 +6,6 @@ use anyhow::{Context, Result};
 use csp_lab::Results;
 use serde::Deserialize;
 
-/// The name under which a tuned engine is reported. Its counts are free to change.
-pub(super) const TUNED: &str = "default engine";
-
 /// The columns of a CSV file that name a row, and its counts on the network of seed 0.
 #[derive(Deserialize)]
 struct Row {
@@ -41,7 +38,7 @@ pub(super) fn compare(fresh: &[Results], folder: &Path) -> Result<Comparison> {
         for old in filed {
             let new =
                 rows.iter().find(|new| (&new.class, &new.x, &new.algorithm) == (&old.class, &old.x, &old.algorithm));
-            if new.is_some_and(|new| new.algorithm == TUNED || counts(new) == counts(&old)) {
+            if new.is_some_and(|new| counts(new) == counts(&old)) {
                 comparison.current += 1;
             } else {
                 let now = new.map_or("is no longer run".to_owned(), |new| format!("now has {}", counts(new)));

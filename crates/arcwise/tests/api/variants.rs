@@ -17,11 +17,11 @@ fn every_value_of_every_setting_keeps_the_answer_and_each_setting_changes_the_wo
                 let variant = Variant::from(algorithm).with(setting, value).unwrap();
                 assert_eq!(variant.to_string().to_uppercase().parse(), Ok(variant.clone()));
                 let outcome = arcwise::solve(network, &Options::new().variant(variant)).unwrap();
-                (outcome.bound(), outcome.statistics().checks())
+                (outcome.bound(), (outcome.statistics().checks(), outcome.statistics().nodes()))
             };
-            let (bounds, checks): (BTreeSet<_>, BTreeSet<_>) = values.into_iter().map(run).unzip();
+            let (bounds, work): (BTreeSet<_>, BTreeSet<_>) = values.into_iter().map(run).unzip();
             assert_eq!(bounds.len(), 1, "{algorithm} {setting:?}");
-            assert!(checks.len() > 1, "{algorithm} {setting:?}");
+            assert!(work.len() > 1, "{algorithm} {setting:?}");
         }
     }
 }

@@ -10,7 +10,6 @@ use wcsp::paper::DacOrder;
 
 use crate::reproduce::lab::Lab;
 use crate::reproduce::report::{Report, figure, percent, span};
-use crate::reproduce::stale::TUNED;
 
 const MNC: &str = "MNC*";
 const MAC: &str = "MAC*";
@@ -39,28 +38,28 @@ const SPARSE_LOOSE: Class = Class {
     name: "sparse, loose",
     dense: false,
     tight: false,
-    sizes: &[(15, 50), (20, 50), (25, 20), (30, 10), (35, 5), (40, 5)],
+    sizes: &[(15, 50), (20, 50), (25, 20), (30, 10), (35, 5), (40, 3)],
     most_for_all: 40,
 };
 const SPARSE_TIGHT: Class = Class {
     name: "sparse, tight",
     dense: false,
     tight: true,
-    sizes: &[(10, 50), (15, 50), (20, 10), (25, 5), (30, 5), (35, 3), (40, 3)],
+    sizes: &[(10, 50), (15, 50), (20, 10), (25, 5), (30, 5), (35, 3), (40, 2)],
     most_for_all: 25,
 };
 const DENSE_LOOSE: Class = Class {
     name: "dense, loose",
     dense: true,
     tight: false,
-    sizes: &[(15, 50), (20, 50), (25, 20), (30, 10), (35, 5), (40, 5)],
+    sizes: &[(15, 50), (20, 50), (25, 20), (30, 10), (35, 5), (40, 3)],
     most_for_all: 40,
 };
 const DENSE_TIGHT: Class = Class {
     name: "dense, tight",
     dense: true,
     tight: true,
-    sizes: &[(13, 50), (16, 50), (19, 20), (22, 5), (25, 5), (28, 3)],
+    sizes: &[(13, 50), (16, 50), (19, 20), (22, 5), (25, 5)],
     most_for_all: 22,
 };
 const CLASSES: [Class; 4] = [SPARSE_LOOSE, SPARSE_TIGHT, DENSE_LOOSE, DENSE_TIGHT];
@@ -125,8 +124,7 @@ fn growing_networks(lab: &Lab, report: &mut Report) -> Result<Results> {
         }
     }
     let names = [(MNC, "nc-star"), (MAC, "ac-star"), (MDAC, "dac-star"), (MFDAC, "fdac-star"), (RDAC, "pfc-rdac")];
-    let mut contenders = names.map(|(name, algorithm)| contender(name, algorithm)).to_vec();
-    contenders.push(contender(TUNED, "auto"));
+    let contenders = names.map(|(name, algorithm)| contender(name, algorithm));
     let data = lab.measure("max-csp", samples, lab.sample_size(SAMPLE_SIZE, 5), &contenders)?;
 
     let introduction = format!(
@@ -134,8 +132,7 @@ fn growing_networks(lab: &Lab, report: &mut Report) -> Result<Results> {
          fewer of the two below 21 variables. A loose constraint has t° conflicts, the fewest with which all of \
          {SAMPLE_SIZE} networks are over-constrained, and a tight one 100 − t°/4. The paper has {SAMPLE_SIZE} networks at \
          each point. We have fewer at the larger sizes, where a mean is therefore rough, and a dash is an algorithm that \
-         we did not run there. Every search ran to its end. The default engine is `auto`, which counts its nodes in its \
-         own way."
+         we did not run there. Every search ran to its end."
     );
     report.section("Random Max-CSPs", &data, introduction);
     for metric in [Time, Nodes] {

@@ -186,9 +186,9 @@ function constraintPanel(replay, words) {
     ];
     scroll.replaceChildren(html("table", { class: "table" }, lines.map((line) => html("tr", {}, line.flat()))));
   };
-  const key = isSoft ? "What each pair costs now." : "A coloured pair has been checked; ×2 means twice.";
+  const key = isSoft ? "What each pair costs now; ⊤ is forbidden." : "A coloured pair has been checked; ×2 means twice.";
   const hasSupports = replay.run.events.some(({ event }) => event.endsWith("support"));
-  return { element: panel(title, scroll, html("p", { class: "key" }, key, hasSupports ? " A frame marks a support." : "")), draw };
+  return { element: panel(title, scroll, html("p", { class: "key" }, key, hasSupports ? " A green frame marks a support." : "")), draw };
 }
 
 function queuePanel(replay, words) {

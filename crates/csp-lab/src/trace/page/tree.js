@@ -53,7 +53,8 @@ function treePanel(replay, words, seek) {
       const path = !has(node.left);
       if (node.parent) {
         const [parentX, parentY] = place(node.parent);
-        branches.push(svg("path", { class: classes({ path }), d: `M${parentX} ${parentY}v${TREE_ROW / 2}H${x}V${y}` }));
+        // The present path comes last, so that no other branch covers it.
+        branches[path ? "push" : "unshift"](svg("path", { class: classes({ path }), d: `M${parentX} ${parentY}v${TREE_ROW / 2}H${x}V${y}` }));
       }
       const label = svgLabel(x, y, text(node), node.value ? words.value(node.value) : "The root");
       label.setAttribute("class", classes({ path, failed: has(node.failed), solved: has(node.solved) }));
