@@ -7,8 +7,10 @@ use arcwise::{Algorithm, Family, Options, Setting, Variant};
 
 #[test]
 fn every_value_of_every_setting_keeps_the_answer_and_each_setting_changes_the_work() {
-    let hard = Random::new(12, 6).domain_sizes(4..=7).constraints(30).tightness(0.45).seed(1).generate().unwrap();
-    let soft = Random::new(8, 4).constraints(16).conflicts(11).generate().unwrap().to_max_csp();
+    let hard = Random::new(12, 6).domain_sizes(4..=7).constraints(30).tightness(0.4).seed(1).generate().unwrap();
+    let mut soft = Random::new(8, 4).constraints(16).conflicts(11).generate().unwrap().to_max_csp();
+    // Plain branch and bound orders values by their unary costs alone.
+    soft.variables().for_each(|x| _ = soft.prefer([x], 1, |[x]| x != 0).unwrap());
     for &algorithm in Algorithm::ALL {
         let network = if matches!(algorithm.family(), Family::Soft | Family::MaxCsp) { &soft } else { &hard };
         for &setting in Setting::ALL.iter().filter(|setting| !setting.values(algorithm).is_empty()) {
