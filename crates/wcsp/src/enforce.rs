@@ -35,8 +35,11 @@ pub fn enforce<'a>(network: &'a Network, consistency: Consistency, options: &Opt
         Some(Prepared { mut problem, level, order }) => {
             let halt = Enforcer::new(&problem, level, order).enforce(&mut problem).err();
             let checks = Some(problem.checks());
-            let closure =
-                if halt == Some(Halt::Wipeout) { Closure::Wipeout } else { Closure::Paper(problem.into_state()) };
+            let closure = if halt == Some(Halt::Wipeout) {
+                Closure::Wipeout
+            } else {
+                Closure::Paper(Box::new(problem.into_state()))
+            };
             (closure, checks, halt == Some(Halt::Interrupted))
         }
         None => {
@@ -62,7 +65,7 @@ pub struct Enforced<'a> {
 #[derive(Clone)]
 enum Closure<'a> {
     Wipeout,
-    Paper(State),
+    Paper(Box<State>),
     Engine(arcwise_weighted::Closure<'a>),
 }
 

@@ -215,7 +215,9 @@ impl Enforcer {
             self.supports.set(slots[0] + a, b as u32);
             flag |= problem.state.unary(i, a) == Cost::ZERO && alpha > Cost::ZERO;
             problem.project_along(arc, a, alpha);
-            problem.trace(|| Step::Support(label(i, a), label(j, b)));
+            if alpha < problem.top() {
+                problem.trace(|| Step::Support(label(i, a), label(j, b)));
+            }
         }
         // Unless a cost rose from zero, i still has a value that costs nothing.
         if flag {
