@@ -20,7 +20,7 @@ use crate::print::Out;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     /// Finds a solution, proves it optimal, or counts them all
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Computes the partition function, marginals or marginal MAP
     Infer(infer::Arguments),
     /// Enforces a local consistency, and shows the values that remain

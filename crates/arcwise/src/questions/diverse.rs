@@ -107,5 +107,7 @@ fn add_chain(network: &mut Network, values: &[(VarId, usize)], distance: usize) 
             network.require([before, state], move |[before, state]| so_far(before) == state / 2).expect(VALID);
         }
     }
-    network.require([last.expect("as many values as the distance")], move |[end]| so_far(end) == distance).expect(VALID);
+    network
+        .require([last.expect("as many values as the distance")], move |[end]| so_far(end) == distance)
+        .expect(VALID);
 }

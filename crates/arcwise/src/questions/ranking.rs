@@ -20,7 +20,9 @@ use csp_core::{Control, Cost, Monitor, Outcome, Solution, Stop, VarId};
 
 use super::cell::{Cell, Key, telling};
 use super::neighbours::Neighbourhood;
-use super::tuning::{LISTING_NODES, MOST_EXCLUDED, MOST_GATHERED, NEIGHBOURHOOD_FACTOR, NODE_WORK, SEARCH_WORK, TERM_WORK};
+use super::tuning::{
+    LISTING_NODES, MOST_EXCLUDED, MOST_GATHERED, NEIGHBOURHOOD_FACTOR, NODE_WORK, SEARCH_WORK, TERM_WORK,
+};
 use super::{Visit, first_search, search_within};
 use crate::families::Goal;
 use crate::{Error, Options};
@@ -137,7 +139,17 @@ impl<'a> Ranking<'a> {
         cell.exclude_known(&mut unknown, &self.shown, self.telling.get_or_init(|| telling(network, &self.shown)));
         let outcome = search_within(self.monitor, &unknown, ending_at(cell.bound), self.options, Goal::Best)?;
         self.charge(&outcome);
-        if std::env::var("TR").is_ok() { eprintln!("solve known {} bound {} ceil {} -> {:?} nodes {} {:?}", cell.known.len(), cell.bound, self.ceiling, outcome.cost(), outcome.statistics().nodes(), outcome.statistics().engine()); } //TR
+        if std::env::var("TR").is_ok() {
+            eprintln!(
+                "solve known {} bound {} ceil {} -> {:?} nodes {} {:?}",
+                cell.known.len(),
+                cell.bound,
+                self.ceiling,
+                outcome.cost(),
+                outcome.statistics().nodes(),
+                outcome.statistics().engine()
+            );
+        } //TR
         let stop = outcome.stop().filter(|_| outcome.cost() != Some(cell.bound));
         if let Some(best) = outcome.solution().filter(|_| stop.is_none()) {
             let has_risen = best.cost() > cell.bound;
@@ -175,7 +187,9 @@ impl<'a> Ranking<'a> {
             outcome.stop().is_none()
         });
         let is_fruitful = is_complete || cheapest.len() > MOST_EXCLUDED / 8;
-        if std::env::var("TR").is_ok() { eprintln!("list {is_complete} {} of {}", cheapest.len(), self.listing_nodes); } //TR
+        if std::env::var("TR").is_ok() {
+            eprintln!("list {is_complete} {} of {}", cheapest.len(), self.listing_nodes);
+        } //TR
         if is_fruitful {
             self.listing_nodes = (2 * self.listing_nodes).min(*LISTING_NODES.end());
         }
@@ -274,5 +288,7 @@ fn ending_at(bound: Cost) -> Control {
     let flag = Arc::clone(&is_reached);
     Control::new()
         .on_progress(move |progress| flag.store(progress.solution().is_some_and(|best| best.cost() <= bound), Relaxed))
-        .on_checkpoint(move || if is_reached.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        .on_checkpoint(
+            move || if is_reached.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+        )
 }

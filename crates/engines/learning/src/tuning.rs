@@ -161,7 +161,7 @@ pub(crate) const SHARE_FOR_RELAXATION: f64 = 6.0;
 /// The share of a strategy that is on trial. It has halved after the work of so many first turns.
 pub(crate) const SHARE_ON_TRIAL: f64 = 1.5;
 pub(crate) const TURNS_ON_TRIAL: u64 = 4;
-/// The trial of a relaxation whose bound is rising and which is not solved yet.
+/// The trial of a relaxation whose bound is still rising at the root.
 pub(crate) const TURNS_TO_SOLVE: u64 = 60;
 /// A bound's share is scaled by powers of two fractions: how much it closes of what the best bound does, and of the whole gap.
 pub(crate) const EXPONENT_OF_LEAD: i32 = 8;
@@ -216,5 +216,7 @@ pub(crate) const CUTS_PER_ROUND: usize = 100;
 pub(crate) const ENOUGH_CUTS: usize = 20;
 /// Cutting at the root ends when three rounds together close less than this part of the gap.
 pub(crate) const LEAST_GAIN_OF_CUTS: f64 = 0.02;
+/// How many times more work a round of cuts gets than rounding its solution.
+pub(crate) const CUTTING_PER_ROUNDING: u64 = 4;
 /// How many times more work the tree gets than the cuts in it.
 pub(crate) const TREE_PER_CUTTING: u64 = 8;

@@ -20,7 +20,8 @@ pub(super) fn read(text: &str) -> Result<Network> {
 pub(super) fn model(random: &mut Rng, is_portable: bool) -> Result<String> {
     let sizes = Sizes { nodes: random.usize(4..=7), items: random.usize(8..=16), values: random.usize(3..=9) };
     let planted = plant(random, sizes);
-    let (kinds, nested_percent) = if is_portable { (KINDS.to_vec(), 0) } else { ([KINDS, RARE_KINDS, RARE_KINDS].concat(), 35) };
+    let (kinds, nested_percent) =
+        if is_portable { (KINDS.to_vec(), 0) } else { ([KINDS, RARE_KINDS, RARE_KINDS].concat(), 35) };
     let mut writer = Writer { random, sizes };
     let mut constraints = String::new();
     for _ in 0..writer.random.usize(3..=16) {

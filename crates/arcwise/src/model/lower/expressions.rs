@@ -22,7 +22,11 @@ impl Lowering<'_> {
                 // A network compares bare symbolic variables by name, and this one stands for its position.
                 let is_position = self.network.domain(id).is_symbolic();
                 let argument = scope.argument(id);
-                return Ok(if is_position { Expr::apply(Operator::Add, [argument, Expr::Constant(0)]) } else { argument });
+                return Ok(if is_position {
+                    Expr::apply(Operator::Add, [argument, Expr::Constant(0)])
+                } else {
+                    argument
+                });
             }
             Node::Symbol(symbol) => return Err(Error::invalid(format!("the symbol `{symbol}` is not an integer"))),
             Node::Compound(compound) => compound,

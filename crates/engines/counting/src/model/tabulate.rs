@@ -56,7 +56,8 @@ fn most_tuples(term: &Term, tuning: &Tuning) -> usize {
     use Relation::{Conflicts, Count, Regular, Sum, Supports};
     match term.body() {
         _ if is_dense(term) => usize::MAX,
-        Body::Relation(Sum(_) | Count(_) | Regular(_) | Supports(_) | Conflicts(_), _) | Body::Function(CostFunction::Sparse(_))
+        Body::Relation(Sum(_) | Count(_) | Regular(_) | Supports(_) | Conflicts(_), _)
+        | Body::Function(CostFunction::Sparse(_))
             if term.arity() > 3 =>
         {
             tuning.largest_structured_table

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use csp_core::{Automaton, Cardinality, Comparison, Control, Expr, Monitor, Network, Regular, Relation, Target, Term, VarId};
+use csp_core::{
+    Automaton, Cardinality, Comparison, Control, Expr, Monitor, Network, Regular, Relation, Target, Term, VarId,
+};
 use csp_testkit::globals::{Kind, Recipe, for_networks};
 use csp_testkit::{brute_force, check};
 use num_bigint::BigUint;

@@ -12,6 +12,7 @@ use crate::halt::{Filtering, Halt, SpendSteps};
 use crate::store::{Store, Values, Var};
 
 /// The sets of values have 1, 4 or 16 words.
+const MOST_VALUES: usize = 1024;
 
 /// A propagator for `scope`, unless it has too many values or too few open variables.
 pub(crate) fn matching(mut scope: Vec<Var>, store: &mut Store) -> Option<Box<dyn Propagator>> {

@@ -188,12 +188,9 @@ impl<'a> Optimiser<'a> {
                 on_trial(tuning::TURNS_ON_TRIAL) + tuning::SHARE_FOR_CORES * strength(bound, tuning::EXPONENT_FOR_CORES)
             }
             (Strategy::Relaxation, Some(relaxation)) => {
-                let is_rising = !relaxation.is_solved() && relaxation.bound() > self.floor;
-                on_trial(if is_rising || relaxation.is_untried() {
-                    tuning::TURNS_TO_SOLVE
-                } else {
-                    tuning::TURNS_ON_TRIAL
-                }) + tuning::SHARE_FOR_RELAXATION * strength(relaxation.bound(), tuning::EXPONENT_FOR_RELAXATION)
+                let is_rising = relaxation.is_rising(self.floor, &self.model.encoder.solver);
+                on_trial(if is_rising { tuning::TURNS_TO_SOLVE } else { tuning::TURNS_ON_TRIAL })
+                    + tuning::SHARE_FOR_RELAXATION * strength(relaxation.bound(), tuning::EXPONENT_FOR_RELAXATION)
             }
             (Strategy::Relaxation, None) => tuning::LEAST_SHARE,
             (Strategy::Neighbourhoods, _) => on_trial(1),

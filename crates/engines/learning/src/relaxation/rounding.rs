@@ -23,7 +23,8 @@ impl Relaxation {
         let mut literals: Vec<(f64, f64, Atom)> = Vec::new();
         for (column, &operand) in self.operands.iter().enumerate() {
             if let Operand::Lit(lit) = operand {
-                let (value, reduced_cost) = (self.lp.value(Column::new(column)), self.lp.reduced_cost(Column::new(column)));
+                let (value, reduced_cost) =
+                    (self.lp.value(Column::new(column)), self.lp.reduced_cost(Column::new(column)));
                 literals.push(((value - value.round()).abs(), reduced_cost.abs(), lit.signed(value > 0.5).into()));
             }
         }
