@@ -139,17 +139,6 @@ impl<'a> Ranking<'a> {
         cell.exclude_known(&mut unknown, &self.shown, self.telling.get_or_init(|| telling(network, &self.shown)));
         let outcome = search_within(self.monitor, &unknown, ending_at(cell.bound), self.options, Goal::Best)?;
         self.charge(&outcome);
-        if std::env::var("TR").is_ok() {
-            eprintln!(
-                "solve known {} bound {} ceil {} -> {:?} nodes {} {:?}",
-                cell.known.len(),
-                cell.bound,
-                self.ceiling,
-                outcome.cost(),
-                outcome.statistics().nodes(),
-                outcome.statistics().engine()
-            );
-        } //TR
         let stop = outcome.stop().filter(|_| outcome.cost() != Some(cell.bound));
         if let Some(best) = outcome.solution().filter(|_| stop.is_none()) {
             let has_risen = best.cost() > cell.bound;
@@ -187,9 +176,6 @@ impl<'a> Ranking<'a> {
             outcome.stop().is_none()
         });
         let is_fruitful = is_complete || cheapest.len() > MOST_EXCLUDED / 8;
-        if std::env::var("TR").is_ok() {
-            eprintln!("list {is_complete} {} of {}", cheapest.len(), self.listing_nodes);
-        } //TR
         if is_fruitful {
             self.listing_nodes = (2 * self.listing_nodes).min(*LISTING_NODES.end());
         }

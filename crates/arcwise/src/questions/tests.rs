@@ -184,7 +184,7 @@ fn every_projection_is_listed_and_counted() {
 fn each_diverse_solution_is_the_best_that_is_far_from_those_before() {
     fn property(case: Case) {
         let (mut truth, count) = (case.truth(), case.count.min(6));
-        if cfg!(feature = "wcsp") && case.node_limit % 2 == 0 {
+        if cfg!(feature = "wcsp") && case.node_limit.is_multiple_of(2) {
             truth.options = truth.options.engine(crate::Engine::Weighted);
         }
         let (outcome, keys, costs) =
