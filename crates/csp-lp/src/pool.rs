@@ -41,6 +41,11 @@ impl Pool {
         self.active.len() + self.waiting.len()
     }
 
+    /// The rows that are not cuts, in the simplex or out of it.
+    pub(crate) fn model_rows(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().chain(&self.waiting).filter(|pooled| !pooled.is_cut).map(|pooled| &pooled.row)
+    }
+
     /// Adds a row unless it is known, too large, or implied by the `bounds`. A cut enters the simplex at once.
     pub(crate) fn add(&mut self, row: Row, is_cut: bool, bounds: &[Bounds], simplex: &mut Simplex) -> bool {
         let sides = [row.lower(), row.upper()].into_iter().flatten().map(|side| (side as f64).abs());

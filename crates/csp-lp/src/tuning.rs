@@ -60,6 +60,9 @@ pub(crate) const GOMORY_ROWS: usize = 50;
 pub(crate) const GOMORY_TERMS: usize = 100;
 /// The divisors that are tried on a single row.
 pub(crate) const ROW_DIVISORS: usize = 6;
+/// The most rows of a path, and the most terms of each.
+pub(crate) const LONGEST_PATH: usize = 8;
+pub(crate) const LONGEST_PATH_ROW: usize = 50;
 /// The rows that enter elimination modulo 2.
 pub(crate) const ZERO_HALF_ROWS: usize = 3000;
 /// The zero-half cuts that one round builds.

@@ -210,6 +210,41 @@ fn rounded_cuts_and_covers_keep_every_solution() {
     assert!(totals.iter().all(|&total| total > 10), "each separator finds cuts: {totals:?}");
 }
 
+/// Lot sizing: each period has a quantity made, a switch that allows it, and the stock that is left.
+fn draw_lot_sizing(g: &mut Gen) -> Program {
+    let mut program = Program { columns: Vec::new(), rows: Vec::new() };
+    for period in 0..3 {
+        let [made, switch, stock] = [0, 1, 2].map(|offset| Column::new(3 * period + offset));
+        let (least, most) = (signed(g, 1), 3 + g.below(3) as i64);
+        program.columns.push((Bounds { lower: least, upper: most }, signed(g, 1)));
+        program.columns.push((Bounds::BINARY, 5 + g.below(20) as i64));
+        program.columns.push((Bounds { lower: 0, upper: 3 }, g.below(4) as i64));
+        // The switch may be either way round, and so may the row that it is in.
+        let (step, sign) = (i128::from(most - least), g.pick(&[1, -1]));
+        let (factor, side) = if g.percent(75) { (-step, least) } else { (step, most) };
+        let (terms, side) = (vec![(made, sign), (switch, sign * factor)], sign * i128::from(side));
+        program.rows.extend(if sign > 0 { Row::at_most(terms, side) } else { Row::at_least(terms, side) });
+        let before = (period > 0).then(|| (Column::new(3 * period - 1), 1));
+        let (balance, demand) = ([(made, 1), (stock, -1)].into_iter().chain(before), g.within(1..=3) as i128);
+        program.rows.extend(Row::new(balance.collect(), Some(demand), g.percent(80).then_some(demand)));
+    }
+    program
+}
+
+#[test]
+fn paths_keep_every_solution_and_raise_the_bound_of_lot_sizing() {
+    let mut raised = 0;
+    for_seeds(60, |g| {
+        let program = draw_lot_sizing(g);
+        let mut lp = program.lp();
+        metered(|meter| solve(&mut lp, meter));
+        let before = bound(&lp);
+        cut(&mut lp, &program.solutions(), |lp, cuts, meter| cuts::paths(lp, cuts, meter).unwrap());
+        raised += usize::from(bound(&lp) > before);
+    });
+    assert!(raised > 30, "the bound rose {raised} times");
+}
+
 #[test]
 fn cliques_keep_every_solution_and_their_cover_excludes_the_rest() {
     let mut total = 0;

@@ -6,6 +6,7 @@
 mod clique;
 mod cover;
 mod cycle;
+mod path;
 mod rounding;
 mod subtour;
 mod zero_half;
@@ -15,6 +16,7 @@ use csp_state::{Meter, Stopped};
 pub use self::clique::{ConflictGraph, Literal};
 pub use self::cover::covers;
 pub use self::cycle::ParityGraph;
+pub use self::path::paths;
 pub use self::rounding::{gomory, row_roundings};
 pub use self::subtour::Circuit;
 pub use self::zero_half::zero_half;
@@ -22,6 +24,11 @@ use crate::tuning::{INTEGRALITY, LEAST_EFFICACY, MOST_PARALLELISM};
 use crate::{Lp, Row};
 
 impl Lp {
+    /// Whether the last solution violates `cut` by enough for it to be worth adding.
+    pub fn is_cut_off_by(&self, cut: &Row) -> bool {
+        cut.violation(&self.values) / cut.norm() > LEAST_EFFICACY
+    }
+
     /// Adds up to `most` of the `cuts`: the deepest, but no two that are nearly parallel. Returns how many.
     pub fn add_cuts(&mut self, cuts: Vec<Row>, most: usize, meter: &mut Meter) -> Result<usize, Stopped> {
         let mut ranked: Vec<(f64, Row)> =

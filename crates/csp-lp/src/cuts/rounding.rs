@@ -25,6 +25,23 @@ enum Source {
     Column(Column),
     /// The activity of an active row.
     Row(usize),
+    /// How far a column is below its variable bound.
+    Slack(VariableBound),
+}
+
+/// `column ≤ base + step · switch`, where `switch` is a column of 0 or 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct VariableBound {
+    pub(super) column: Column,
+    pub(super) switch: Column,
+    pub(super) base: i64,
+    pub(super) step: i64,
+}
+
+impl VariableBound {
+    pub(super) fn slack(self, lp: &Lp) -> f64 {
+        self.base as f64 + self.step as f64 * lp.value(self.switch) - lp.value(self.column)
+    }
 }
 
 /// `sign · (source − bound)`, which lies between 0 and `width`.
@@ -46,6 +63,16 @@ pub(super) struct Equation {
 impl Equation {
     /// The sum of the active rows with these `multipliers`.
     pub(super) fn new(lp: &Lp, multipliers: &[(usize, i128)], meter: &mut Meter) -> Option<Self> {
+        Self::with_variable_bounds(lp, multipliers, |_| None, meter)
+    }
+
+    /// The same, where a column for which `bound` gives one is measured from that.
+    pub(super) fn with_variable_bounds(
+        lp: &Lp,
+        multipliers: &[(usize, i128)],
+        bound: impl Fn(Column) -> Option<VariableBound>,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let size = |&(row, factor): &(usize, i128)| (factor as f64).abs() * lp.pool.active[row].magnitude;
         if multipliers.iter().map(size).sum::<f64>() > LARGEST_MAGNITUDE {
             return None;
@@ -65,6 +92,15 @@ impl Equation {
             equation.push(Source::Row(index), -multiplier, (lower, upper), activity, from_lower);
             meter.charge(60 + 15 * pooled.row.terms().len() as u64);
         }
+        let bounded: Vec<VariableBound> = sums.keys().filter_map(|&column| bound(column)).collect();
+        for bound in bounded {
+            // The column is `base + step · switch − slack`.
+            let coefficient = sums.remove(&bound.column).filter(|sum| sum.abs() <= LARGEST_COEFFICIENT)?;
+            *sums.entry(bound.switch).or_default() += coefficient * i128::from(bound.step);
+            equation.side -= coefficient * i128::from(bound.base);
+            let most = i128::from(bound.base + bound.step.max(0)) - i128::from(lp.root_bounds(bound.column).lower);
+            equation.push(Source::Slack(bound), -coefficient, (0, most), bound.slack(lp), true);
+        }
         for (column, coefficient) in sums.into_iter().filter(|term| term.1 != 0) {
             let (bounds, value) = (lp.root_bounds(column), lp.value(column));
             let from_lower = value - bounds.lower as f64 <= bounds.upper as f64 - value;
@@ -81,6 +117,21 @@ impl Equation {
             let (width, value) = (range.1 - range.0, sign as f64 * (value - bound as f64));
             self.distances.push(Distance { source, sign, bound, width, coefficient: sign * coefficient, value });
         }
+    }
+
+    /// The coefficients of the columns that have a fractional value, largest first.
+    pub(super) fn divisors(&self) -> Vec<i128> {
+        let is_candidate = |distance: &&Distance| {
+            matches!(distance.source, Source::Column(_))
+                && distance.coefficient.abs() > 1
+                && is_fractional(distance.value)
+        };
+        let mut divisors: Vec<i128> =
+            self.distances.iter().filter(is_candidate).map(|distance| distance.coefficient.abs()).collect();
+        divisors.sort_unstable_by_key(|divisor| -divisor);
+        divisors.dedup();
+        divisors.truncate(ROW_DIVISORS);
+        divisors
     }
 
     /// The cut for the best of `divisors`, if it is violated.
@@ -139,6 +190,10 @@ impl Equation {
             match distance.source {
                 _ if factor == 0 => {}
                 Source::Column(column) => terms.push((column, factor)),
+                Source::Slack(bound) => {
+                    terms.extend([(bound.switch, factor * i128::from(bound.step)), (bound.column, -factor)]);
+                    upper -= factor * i128::from(bound.base);
+                }
                 Source::Row(row) => {
                     let row = lp.pool.active[row].row.terms();
                     terms.extend(row.iter().map(|&(column, a)| (column, factor * i128::from(a))));

@@ -31,6 +31,8 @@ pub(crate) const WORK_BETWEEN_LOOKS: u64 = 1 << 14;
 
 /// A variable with so few values gets all their literals as soon as it needs one.
 pub(crate) const FEW_VALUES: u64 = 64;
+/// With so few, it gets them even for a comparison with its least or greatest value.
+pub(crate) const VERY_FEW_VALUES: u64 = 4;
 /// No variable gets all its literals if it has more values than this.
 pub(crate) const MOST_VALUE_LITERALS: u64 = 1 << 13;
 /// A table or a list may give more to a variable that has at most so many values for each of its rows.
@@ -215,7 +217,7 @@ pub(crate) const CUTOFF_MARGIN: f64 = 0.05;
 pub(crate) const CUTS_PER_ROUND: usize = 100;
 pub(crate) const ENOUGH_CUTS: usize = 20;
 /// Cutting at the root ends when three rounds together close less than this part of the gap.
-pub(crate) const LEAST_GAIN_OF_CUTS: f64 = 0.02;
+pub(crate) const LEAST_GAIN_OF_CUTS: f64 = 0.12;
 /// How many times more work a round of cuts gets than rounding its solution.
 pub(crate) const CUTTING_PER_ROUNDING: u64 = 4;
 /// How many times more work the tree gets than the cuts in it.

@@ -242,7 +242,10 @@ impl Encoder<'_> {
             Operand::Lit(lit) => return lit.signed(value == 1),
             Operand::Int(var) => var,
         };
-        if !self.has_values(linear) && self.size(linear) <= tuning::FEW_VALUES {
+        // A quantity that is only compared with an end of its range, as a fixed charge does, needs no literal for each value.
+        let (least, greatest) = self.solver.trail.bounds(operand);
+        let is_threshold = (value == least || value == greatest) && self.size(linear) > tuning::VERY_FEW_VALUES;
+        if !self.has_values(linear) && self.size(linear) <= tuning::FEW_VALUES && !is_threshold {
             self.encode_values(var, &[]);
         }
         if let Some(values) = self.integers.values.get(&var) {

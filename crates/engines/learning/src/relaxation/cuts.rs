@@ -12,14 +12,18 @@ enum Kind {
     Clique,
     Cycle,
     Cover,
+    Path,
     Rounding,
     ZeroHalf,
     Gomory,
 }
 
 /// The kinds in groups, sparsest first. A group is tried only if those before it have found too few.
-const GROUPS: [&[Kind]; 3] =
-    [&[Kind::Subtour, Kind::Clique, Kind::Cover, Kind::Cycle], &[Kind::Rounding, Kind::ZeroHalf], &[Kind::Gomory]];
+const GROUPS: [&[Kind]; 3] = [
+    &[Kind::Subtour, Kind::Clique, Kind::Cover, Kind::Cycle, Kind::Path],
+    &[Kind::Rounding, Kind::ZeroHalf],
+    &[Kind::Gomory],
+];
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
@@ -32,7 +36,7 @@ pub(super) struct Separators {
     conflicts: ConflictGraph,
     parities: ParityGraph,
     circuits: Vec<Circuit>,
-    records: [Record; 7],
+    records: [Record; 8],
 }
 
 impl Separators {
@@ -51,8 +55,9 @@ impl Separators {
                     record.rounds_to_skip -= 1;
                     continue;
                 }
-                let before = found.len();
-                self.run(kind, lp, &mut found, meter)?;
+                let (before, mut new) = (found.len(), Vec::new());
+                self.run(kind, lp, &mut new, meter)?;
+                found.extend(new.into_iter().filter(|cut| lp.is_cut_off_by(cut)));
                 let record = &mut self.records[kind as usize];
                 record.failures = if found.len() > before { 0 } else { record.failures + 1 };
                 record.rounds_to_skip = record.failures.saturating_sub(1);
@@ -70,6 +75,7 @@ impl Separators {
             Kind::Clique => self.conflicts.separate(lp, found, meter),
             Kind::Cycle => self.parities.separate(lp, found, meter),
             Kind::Cover => cuts::covers(lp, found, meter),
+            Kind::Path => cuts::paths(lp, found, meter),
             Kind::Rounding => cuts::row_roundings(lp, found, meter),
             Kind::ZeroHalf => cuts::zero_half(lp, found, meter),
             Kind::Gomory => cuts::gomory(lp, found, meter),
