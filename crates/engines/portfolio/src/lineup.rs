@@ -1,9 +1,9 @@
 //! The first guess: which engines suit a network, and what share of the work each gets before any has run.
 //!
-//! The guess reads only the kinds and sizes of the terms, in one pass. A wrong one costs a constant factor, since every
+//! The guess reads only the kinds and sizes of the terms, and the costs that they list. A wrong one costs a constant factor, since every
 //! engine of the lineup gets turns.
 
-use csp_core::{Body, CostFunction, Network, Relation, Term};
+use csp_core::{Body, Cost, CostFunction, Network, Relation, Term};
 
 use crate::Engine::{self, Hard, Learning, Weighted};
 use crate::{Config, tuning};
@@ -54,6 +54,8 @@ pub(crate) fn searchers(network: &Network, config: &Config) -> Vec<Entrant> {
 enum Class {
     /// Hard, with terms that are tables or could be.
     HardTables,
+    /// The same, with large all-differents, which both engines filter well.
+    AllDifferents,
     /// Hard, with clauses on two-valued variables.
     Clauses,
     /// Hard, with global constraints or arithmetic on wide ranges.
@@ -76,12 +78,15 @@ impl Class {
         match network.is_hard() {
             true if profile.is_clausal() => Self::Clauses,
             true if profile.suits_bit_sets() => Self::HardTables,
+            true if !profile.has_large_constraint && profile.largest_domain <= tuning::MATCHED_VALUES => {
+                Self::AllDifferents
+            }
             true => Self::HardGlobals,
-            false if profile.has_large_constraint || !arcwise_weighted::tabulates(network, &config.weighted) => {
+            false if profile.has_large_term() || !arcwise_weighted::tabulates(network, &config.weighted) => {
                 Self::WeightedGlobals
             }
             false if profile.is_clausal() => Self::WeightedClauses,
-            false if profile.has_shared_cost => Self::CostTables,
+            false if has_shared_cost(network) => Self::CostTables,
             false if profile.has_constraint => Self::SmallConstraints,
             false => Self::UnaryCosts,
         }
@@ -89,14 +94,15 @@ impl Class {
 
     fn shares(self) -> &'static [(Engine, f64)] {
         match self {
-            Self::HardTables => &[(Hard, 0.85), (Learning, 0.15)],
-            Self::Clauses => &[(Learning, 0.9), (Hard, 0.1)],
-            Self::HardGlobals => &[(Learning, 0.6), (Hard, 0.4)],
-            Self::CostTables => &[(Weighted, 0.9), (Learning, 0.1)],
-            Self::UnaryCosts => &[(Weighted, 0.65), (Learning, 0.35)],
-            Self::WeightedClauses => &[(Weighted, 0.5), (Learning, 0.5)],
-            Self::SmallConstraints => &[(Learning, 0.6), (Weighted, 0.2), (Hard, 0.2)],
-            Self::WeightedGlobals => &[(Learning, 0.72), (Hard, 0.25), (Weighted, 0.03)],
+            Self::HardTables => &[(Hard, 0.92), (Learning, 0.08)],
+            Self::AllDifferents => &[(Hard, 0.7), (Learning, 0.3)],
+            Self::Clauses => &[(Learning, 0.92), (Hard, 0.08)],
+            Self::HardGlobals => &[(Learning, 0.72), (Hard, 0.28)],
+            Self::CostTables => &[(Weighted, 0.94), (Learning, 0.06)],
+            Self::UnaryCosts => &[(Learning, 0.6), (Weighted, 0.4)],
+            Self::WeightedClauses => &[(Learning, 0.88), (Weighted, 0.12)],
+            Self::SmallConstraints => &[(Learning, 0.8), (Hard, 0.12), (Weighted, 0.08)],
+            Self::WeightedGlobals => &[(Learning, 0.84), (Hard, 0.13), (Weighted, 0.03)],
         }
     }
 }
@@ -109,23 +115,25 @@ struct Profile {
     has_long_clause: bool,
     /// Whether some term on two variables or more has a meaning to reason on.
     has_constraint: bool,
-    /// Whether some term that has a meaning is too large to be worth a table.
+    /// Whether some all-different is too large to be worth a table, and whether any other term with a meaning is.
+    has_large_all_different: bool,
     has_large_constraint: bool,
-    /// Whether some term on two variables or more is soft.
-    has_shared_cost: bool,
 }
 
 impl Profile {
     fn of(network: &Network) -> Self {
         let largest_domain = network.variables().map(|variable| network.domain(variable).len()).max().unwrap_or(0);
         let mut profile = Self { largest_domain, ..Self::default() };
-        for (id, term) in network.terms() {
+        for (_, term) in network.terms() {
             let is_large = || network.tuple_count(term.scope()).is_none_or(|tuples| tuples > tuning::TABULATED_TUPLES);
             profile.has_long_clause |= term.arity() > 2 && is_clause(term);
             profile.has_constraint |= term.arity() > 1 && has_meaning(term);
-            profile.has_large_constraint |= has_meaning(term) && is_large();
-            // Telling a hard table from a soft one reads it, so this stops asking at the first that is soft.
-            profile.has_shared_cost = profile.has_shared_cost || (term.arity() > 1 && !network.is_hard_term(id));
+            match term.body() {
+                Body::Relation(Relation::AllDifferent(_) | Relation::DifferentLists(_), _) => {
+                    profile.has_large_all_different |= is_large();
+                }
+                _ => profile.has_large_constraint |= has_meaning(term) && is_large(),
+            }
         }
         profile
     }
@@ -135,7 +143,39 @@ impl Profile {
     }
 
     fn suits_bit_sets(&self) -> bool {
-        !self.is_clausal() && !self.has_large_constraint
+        !self.is_clausal() && !self.has_large_term()
+    }
+
+    fn has_large_term(&self) -> bool {
+        self.has_large_all_different || self.has_large_constraint
+    }
+}
+
+/// Whether some term on two variables or more is soft. A cost that outweighs all unary costs together does not count, since
+/// that is how a format with no hard constraints writes one.
+fn has_shared_cost(network: &Network) -> bool {
+    let is_soft = |&cost: &Cost| Cost::ZERO < cost && cost < network.top();
+    let terms = || network.terms().map(|(_, term)| term);
+    let greatest = |term: &Term| listed_costs(term).filter(is_soft).max().map_or(0, Cost::get);
+    let unary = terms().filter(|term| term.arity() == 1).map(greatest).fold(0, u64::saturating_add);
+    let is_shared_cost = |term: &Term| match term.body() {
+        Body::Relation(..) | Body::Function(CostFunction::Dense(_) | CostFunction::Sparse(_)) => listed_costs(term)
+            .filter(is_soft)
+            .any(|cost| unary == 0 || cost.get() < unary - unary / tuning::ROUNDING_OF_PENALTY),
+        _ => true,
+    };
+    terms().filter(|term| term.arity() > 1).any(is_shared_cost)
+}
+
+/// The penalty of a relation, or the costs of a table.
+fn listed_costs(term: &Term) -> Box<dyn Iterator<Item = Cost> + '_> {
+    match term.body() {
+        Body::Relation(_, penalty) => Box::new([*penalty].into_iter()),
+        Body::Function(CostFunction::Dense(table)) => Box::new(table.costs()),
+        Body::Function(CostFunction::Sparse(table)) => {
+            Box::new(table.rows().map(|(_, cost)| cost).chain([table.default_cost()]))
+        }
+        _ => Box::new(std::iter::empty()),
     }
 }
 

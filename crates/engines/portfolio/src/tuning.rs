@@ -6,7 +6,7 @@ const MS: u64 = 1_000_000;
 // Turns.
 
 /// The work that the favourite does before any other engine starts, so that an easy network starts no thread.
-pub(crate) const HEAD_START: u64 = 20 * MS;
+pub(crate) const HEAD_START: u64 = 12 * MS;
 /// The shortest turn. Waking a thread and refilling its caches takes about a tenth of a millisecond.
 pub(crate) const SHORTEST_TURN: u64 = 4 * MS;
 /// The longest turn.
@@ -24,7 +24,7 @@ pub(crate) const SOLUTION_CREDIT: f64 = 0.25;
 /// The most progress that one better solution counts for. Progress is the logarithm of the factor by which the gap shrank.
 pub(crate) const MOST_SOLUTION_PROGRESS: f64 = 0.05;
 /// Progress and the first guess have an equal say when doubling the work so far would make this much progress.
-pub(crate) const TELLING_PROGRESS: f64 = 0.3;
+pub(crate) const TELLING_PROGRESS: f64 = 0.8;
 
 // Eviction.
 
@@ -44,6 +44,10 @@ pub(crate) const HARD_MEMORY_DIVISOR: usize = 8;
 
 /// A term with more tuples than this is too large to be worth a table.
 pub(crate) const TABULATED_TUPLES: usize = 1 << 16;
+/// The hard engine filters an all-different by matching on domains up to this size.
+pub(crate) const MATCHED_VALUES: usize = 1 << 10;
+/// A penalty that falls short of the sum of the unary costs by one part in this has only been rounded.
+pub(crate) const ROUNDING_OF_PENALTY: u64 = 100;
 
 // Enumeration.
 

@@ -24,7 +24,7 @@ impl Element {
 }
 
 /// Whether `entry` and `value` may be equal. Adds the values of `value` that they may share to `shared`.
-fn meet(entry: Var, value: Var, shared: &mut [u64], store: &Store) -> bool {
+fn meet(entry: Var, value: Var, shared: &mut [u64], store: &Store, steps: &mut usize) -> bool {
     let (ours, theirs) = (store.values(value), store.values(entry));
     let (words, mut met) = (store.words(value), false);
     let has_bits = store.has_bits(value) && store.has_bits(entry);
@@ -34,6 +34,7 @@ fn meet(entry: Var, value: Var, shared: &mut [u64], store: &Store) -> bool {
             met |= ours & theirs != 0;
         }
     } else if has_bits && store.size(entry) <= tuning::ELEMENT_VALUES {
+        *steps += store.size(entry);
         let indexes = bits::members(store.words(entry)).filter_map(|index| ours.index_of(theirs.integer(index)));
         for index in indexes.filter(|&index| bits::contains(words, index)) {
             bits::insert(shared, index);
@@ -61,7 +62,7 @@ impl Propagator for Element {
 
     fn propagate(&self, store: &mut Store, context: &mut Context<'_>) -> Filtering {
         let (index, value) = (self.scope[0], self.scope[1]);
-        context.meter.spend_steps(4 * store.size(index))?;
+        let mut steps = 4 * store.size(index);
         let shared = &mut context.words;
         shared.clear();
         shared.resize(store.words(value).len(), 0);
@@ -70,7 +71,7 @@ impl Propagator for Element {
         let mut next = Some(store.first(index));
         while let Some(position) = next {
             let entry = self.entry(position, store);
-            if meet(entry, value, shared, store) {
+            if meet(entry, value, shared, store, &mut steps) {
                 let bounds = store.integer_bounds(entry);
                 (low, high) = (low.min(bounds.0), high.max(bounds.1));
             } else {
@@ -86,9 +87,10 @@ impl Propagator for Element {
             let (low, high) = store.integer_bounds(value);
             store.keep_integers(entry, low.into(), high.into())?;
             if store.has_bits(entry) && store.size(entry) <= tuning::ELEMENT_VALUES {
+                steps += 2 * store.size(entry);
                 store.retain(entry, |store, at| Ok(store.contains_integer(value, store.values(entry).integer(at))))?;
             }
         }
-        Ok(())
+        context.meter.spend_steps(steps)
     }
 }
