@@ -192,6 +192,8 @@ impl<'a> Connected<'a> {
         let bound = propagator.lower();
         let mut search = BestFirst::new(DepthFirst::new(propagator, options.uses(Technique::Splitting)), options);
         search.open([], bound);
+        // A dive that follows a poor solution finds one much like it, so the first has no guide.
+        search.dive_once(Bounds::new(&self.problem, incumbent), meter.work() + self.history.spent, meter)?;
         self.searches.push(search);
         Ok(())
     }
