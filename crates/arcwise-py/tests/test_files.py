@@ -14,6 +14,7 @@ import pytest
 import arcwise as aw
 
 PACKAGE = Path(__file__).parents[1]
+PAGES_WITH_PYTHON = ["README.md", "docs/python.md", "docs/tutorial.md"]
 WCSP = "demo 2 2 2 100\n2 2\n2 0 1 3 1\n1 0 2\n1 0 0 1\n0 100\n"
 
 
@@ -109,7 +110,9 @@ def test_docstrings(module):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("page", [PACKAGE / "README.md", PACKAGE.parents[1] / "docs" / "python.md"])
+@pytest.mark.parametrize(
+    "page", [PACKAGE / "README.md", *(PACKAGE.parents[1] / name for name in PAGES_WITH_PYTHON)]
+)
 def test_the_code_in_the_docs_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)

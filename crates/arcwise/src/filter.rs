@@ -11,8 +11,7 @@ use crate::{Algorithm, Error, Family, Filtered, Options};
 /// Removes values that belong to no solution, by enforcing a local consistency.
 ///
 /// [`Algorithm::Auto`] stands for `gac` on a hard network and for `edac-star` on a weighted one. A filter that meets a
-/// limit [says so](Filtered::stop), and leaves the values that it has not removed yet. `edac-star` runs to its
-/// end, and so do the four consistencies below it on a network that is not binary.
+/// limit [says so](Filtered::stop), and leaves the values that it has not removed yet.
 ///
 /// ```
 /// use arcwise::{Algorithm, Network, Options};

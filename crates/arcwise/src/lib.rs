@@ -71,6 +71,10 @@
 #[doc = include_str!("../../../docs/modelling.md")]
 mod guide {}
 
+#[cfg(all(doctest, feature = "csp-search"))]
+#[doc = include_str!("../../../README.md")]
+mod readme {}
+
 mod algorithm;
 mod engine;
 mod error;

@@ -9,8 +9,7 @@ use crate::{Consistency, Error, Options};
 
 /// Enforces `consistency`, with the network's order as the DAC order unless you [choose one](Options::dac_order).
 ///
-/// The time limit and the cancel token of `options` can cut VAC and the [paper's code](crate::paper) short. In the
-/// vector engine the other consistencies, which take polynomial time, run to their end.
+/// The time limit and the cancel token of `options` can cut it short.
 ///
 /// ```
 /// use wcsp::{Consistency, Options, csp_core::{Cost, Network}, enforce};

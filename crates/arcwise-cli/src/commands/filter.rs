@@ -30,8 +30,7 @@ pub(crate) struct Arguments {
     #[arg(long, short, value_name = "NAME", default_value = "auto", hide_possible_values = true, ignore_case = true)]
     #[arg(value_parser = VariantParser)]
     algorithm: Variant,
-    /// Ends with the values left so far after this much wall-clock time, reading included. edac-star runs to its
-    /// end, and so do nc-star to fdac-star on a network that is not binary
+    /// Ends with the values left so far after this much wall-clock time, reading included
     #[arg(long, short, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     #[command(flatten)]

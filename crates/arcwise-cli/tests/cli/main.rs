@@ -1,5 +1,7 @@
 //! The binary, run as a user or a script runs it.
 
+#[cfg(unix)]
+mod docs;
 mod endings;
 mod files;
 mod filter;
