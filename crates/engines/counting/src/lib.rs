@@ -12,6 +12,9 @@
 //! [`Counter`] counts in integers of any size, in turns with an engine that lists solutions. [`infer`] works in
 //! logarithms, and keeps a lower and an upper bound at all times.
 //!
+//! `model` turns a network into tables and constraints. `order` and `cutset` choose the variables to sum out and to fix,
+//! `mass` is a total weight as a logarithm, `allowance` ends a method's turn, and `config` has the tuned numbers.
+//!
 //! This crate promises no API. Depend on `arcwise` instead.
 
 mod allowance;

@@ -36,7 +36,7 @@
 //! | --- | --- |
 //! | A propagator | Implement `Propagator` in a new file of `propagators`, post it from `Compiler::post_relation`, and test its strength in `tests/propagators.rs` |
 //! | A simplification before search | Write a method of `Compiler` in a new file of `compile`, and call it from `compile` |
-//! | A value order | Add a `ValueOrder` in `search/branching.rs`, and a turn for it in `VALUE_ORDERS` |
+//! | A value order | Add a `ValueOrder` in `search/branching.rs`, its key in `Branching::first_value`, and a turn for it in `VALUE_ORDERS` |
 //! | A threshold | Name it in `tuning` |
 
 mod binary;

@@ -96,6 +96,9 @@ pub(crate) const REPEATS_BEFORE_CYCLE_SEARCH: u32 = 4;
 pub(crate) const LONGEST_ROW_IN_CYCLE: usize = 256;
 /// A redundant propagator skips one more call for each so much work that it has wasted.
 pub(crate) const WASTE_PER_SKIPPED_CALL: u64 = 20_000;
+/// A conflict divides its wasted work by the first, and an inference forgives one part in the second.
+pub(crate) const WASTE_DIVISOR_ON_CONFLICT: u64 = 2;
+pub(crate) const WASTE_FORGIVEN_BY_INFERENCE: u64 = 16;
 /// Time-tabling pushes a task through a stretch point by point if that takes no more steps than this.
 pub(crate) const MOST_POINTWISE_STEPS: i64 = 4;
 /// A term that can only be evaluated has the ends of its last open variable tried if they are no further apart.
@@ -146,6 +149,10 @@ pub(crate) const BRANCHING_WINDOW: usize = 256;
 pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;
 /// In a large model fewer are compared, so that choosing all of them takes no more comparisons than this.
 pub(crate) const COMPARISONS_PER_DESCENT: usize = 1 << 20;
+pub(crate) const LEAST_BRANCHING_WINDOW: usize = 4;
+/// A wider domain may be bisected, and one bisection in so many takes the other half.
+pub(crate) const WIDEST_DOMAIN_TO_ENUMERATE: u64 = 64;
+pub(crate) const BISECTIONS_PER_FLIP: u8 = 8;
 
 // Optimisation.
 
@@ -154,6 +161,13 @@ pub(crate) const LEAST_TURN: u64 = 500_000;
 pub(crate) const TURN_PER_VARIABLE: u64 = 400;
 pub(crate) const LONGEST_TURN: u64 = 100_000_000;
 pub(crate) const STRESSED_TURN: u64 = 1000;
+/// A turn grows by the strategy's work so far divided by this.
+pub(crate) const TURN_DIVISOR: u64 = 3;
+/// The part of the gap that the first solution counts as closing, and that a bound does while there is none.
+pub(crate) const PROGRESS_OF_FIRST_SOLUTION: f64 = 0.5;
+pub(crate) const GAP_CLOSED_WITHOUT_SOLUTION: f64 = 0.5;
+/// A sum in the cost is left whole if a part of it would weigh this much.
+pub(crate) const HEAVIEST_EXPANDED_WEIGHT: i64 = 1 << 40;
 /// Shares of the work, where that of plain descent is 1: of a strategy that achieves nothing, of the one that closes the gap
 /// fastest, and of a bound that leaves no gap.
 pub(crate) const LEAST_SHARE: f64 = 0.08;
@@ -175,6 +189,9 @@ pub(crate) const PROGRESS_DECAY: f64 = 0.5;
 pub(crate) const NOTABLE_PROGRESS: f64 = 0.3;
 /// The work for an attempt to gain more than one unit at once.
 pub(crate) const WORK_PER_LEAP: u64 = 1_000_000;
+/// It gets the turn divided by the first if that is more. If it decides nothing, the leap is divided by the second.
+pub(crate) const LEAP_WORK_DIVISOR: u64 = 8;
+pub(crate) const UNDECIDED_LEAP_DIVISOR: u64 = 8;
 /// The share of the variables that the first neighbourhood frees, and the factor by which it changes.
 pub(crate) const FIRST_SHARE_FREED: f64 = 0.2;
 pub(crate) const NEIGHBOURHOOD_GROWTH: f64 = 1.15;
@@ -218,6 +235,8 @@ pub(crate) const CUTS_PER_ROUND: usize = 100;
 pub(crate) const ENOUGH_CUTS: usize = 20;
 /// Cutting at the root ends when three rounds together close less than this part of the gap.
 pub(crate) const LEAST_GAIN_OF_CUTS: f64 = 0.12;
+/// There, the gap counts for at most so many times what all cuts have gained.
+pub(crate) const GAP_PER_GAIN_OF_CUTS: f64 = 4.0;
 /// How many times more work a round of cuts gets than rounding its solution.
 pub(crate) const CUTTING_PER_ROUNDING: u64 = 4;
 /// How many times more work the tree gets than the cuts in it.

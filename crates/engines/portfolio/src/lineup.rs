@@ -43,7 +43,11 @@ pub(crate) fn entrants(network: &Network, config: &Config) -> Vec<Entrant> {
 ///
 /// The weighted engine does neither, and nothing shows progress in these jobs, so the shares are nearer to even.
 pub(crate) fn searchers(network: &Network, config: &Config) -> Vec<Entrant> {
-    let hard_share = if Profile::of(network).suits_bit_sets() { 0.7 } else { 0.35 };
+    let hard_share = if Profile::of(network).suits_bit_sets() {
+        tuning::HARD_SHARE_ON_BIT_SETS
+    } else {
+        tuning::HARD_SHARE_ELSEWHERE
+    };
     let both = [Entrant::new(Hard, hard_share), Entrant::new(Learning, 1.0 - hard_share)];
     let allowed: Vec<Entrant> = both.into_iter().filter(|entrant| config.engines.contains(&entrant.engine)).collect();
     if allowed.is_empty() { vec![both[0]] } else { allowed }

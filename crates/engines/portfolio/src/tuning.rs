@@ -51,6 +51,9 @@ pub(crate) const ROUNDING_OF_PENALTY: u64 = 100;
 
 // Enumeration.
 
+/// The hard engine's share of listing and explaining, where bit sets suit the network and where they do not.
+pub(crate) const HARD_SHARE_ON_BIT_SETS: f64 = 0.7;
+pub(crate) const HARD_SHARE_ELSEWHERE: f64 = 0.35;
 /// The engines list solutions in turns until there are so many. Then the one that found most goes on alone.
 pub(crate) const CONTESTED_SOLUTIONS: usize = 200;
 /// The learning engine keeps a clause for each solution, so it goes on only if it found so many times more for its share.

@@ -18,11 +18,11 @@
 //! | `decomposition` | Bucket elimination, mini-buckets and AND/OR search | |
 //! | `propagation` | The state of a node, the cost moves, and one file for each consistency | A variable or value order in `branching`; a term without a table in `wide_terms` |
 //! | `cores` | A bound from disjoint cores | |
-//! | `reduce` | Reductions before search | A reduction: one file, and one line in `reduce::reduce` |
+//! | `reduce` | Reductions before search | A reduction: a file, a call in `reduce::reduce`, and a case in `tests/reductions.rs` |
 //! | `bounds` | Where solutions and proved bounds go | |
 //! | `problem` | The working copy of the network, and postsolve | A way to take in a kind of term, in `import` |
 //! | `kernel` | Vector arithmetic on rows of costs | |
-//! | `options`, `tuning` | What the caller chooses, and every threshold | |
+//! | `options`, `consistency`, `error`, `tuning` | What the caller chooses, why work ends early, and every threshold | |
 //!
 //! # One node
 //!
@@ -53,6 +53,6 @@ pub use analyse::{Analysis, analyse};
 pub use consistency::Consistency;
 pub use enforce::{Closure, enforce};
 pub use error::TooManyValues;
-pub use options::{Config, Options, Technique};
+pub use options::{Options, Technique};
 pub use problem::tabulates;
 pub use solve::{maintain, solve, work};

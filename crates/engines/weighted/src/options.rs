@@ -83,9 +83,6 @@ pub struct Options {
     switched_off: u32,
 }
 
-/// The name under which a portfolio knows the options of every engine.
-pub type Config = Options;
-
 impl Default for Options {
     fn default() -> Self {
         Self::new()

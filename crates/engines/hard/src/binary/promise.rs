@@ -9,7 +9,7 @@ use crate::tuning;
 
 #[derive(Debug)]
 pub(crate) struct Promise {
-    /// Where each variable's ranks start. One without binary constraints has none.
+    /// Where each variable's ranks start, if it has any.
     starts: Vec<usize>,
     ranks: Vec<u8>,
 }
@@ -40,7 +40,8 @@ impl Promise {
         Ok(Self { starts, ranks })
     }
 
-    /// The rank of each index of `var`, from 0 for the most promising. There is none if it has no binary constraint.
+    /// The rank of each index of `var`, from 0 for the most promising. There is none if it has no binary constraint,
+    /// or too many values.
     #[inline]
     pub(crate) fn ranks(&self, var: Var) -> &[u8] {
         &self.ranks[self.starts[var]..self.starts[var + 1]]

@@ -93,7 +93,8 @@ pub(crate) trait Propagator: Send + Sync {
     }
 
     /// Adds to `demand`, by index, how many other variables want each value of `var`, where that has a meaning.
-    fn count_demand(&self, _var: Var, _store: &Store, _rivals: &mut [u32]) {}
+    /// Only propagators that wake [`Wake::Late`] are asked.
+    fn count_demand(&self, _var: Var, _store: &Store, _demand: &mut [u32]) {}
 
     /// Removes values that no solution has. It must fail if the scope is fixed to a tuple that it forbids.
     fn propagate(&self, store: &mut Store, context: &mut Context<'_>) -> Filtering;

@@ -104,7 +104,10 @@ impl<'a> Branching<'a> {
                 self.model.propagators[watch.propagator as usize].count_demand(var, store, &mut self.demand);
             }
         }
-        let reversal = if self.value_order == ValueOrder::FewestSupports { u8::MAX } else { 0 };
+        let reversal = match self.value_order {
+            ValueOrder::MostSupports => 0,
+            ValueOrder::FewestSupports => u8::MAX,
+        };
         let key = |&index: &usize| (self.demand[index], ranks.get(index).map_or(0, |rank| rank ^ reversal));
         bits::members(store.words(var)).min_by_key(key).expect("no domain is empty")
     }

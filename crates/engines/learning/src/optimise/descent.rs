@@ -28,7 +28,7 @@ impl Descent {
             if solver.trail.is_true(model.is_bounded) { self.leap.min(upper.abs_diff(lower) / 2 + 1) } else { 1 };
         let answer = if leap > 1 {
             let goal = solver.literal(objective.at_most(upper + 1 - leap as i64));
-            let answer = solver.search(&[goal], tuning::WORK_PER_LEAP.max(work / 8))?;
+            let answer = solver.search(&[goal], tuning::WORK_PER_LEAP.max(work / tuning::LEAP_WORK_DIVISOR))?;
             if matches!(answer, Answer::Unsatisfiable(_)) {
                 solver.add_clause([!goal]);
             }
@@ -39,7 +39,7 @@ impl Descent {
         self.leap = match answer {
             Answer::Satisfiable => model.keep_solution().map(|()| leap.saturating_mul(2))?,
             Answer::Unsatisfiable(_) => leap.div_ceil(2),
-            Answer::Undecided => leap.div_ceil(8),
+            Answer::Undecided => leap.div_ceil(tuning::UNDECIDED_LEAP_DIVISOR),
         };
         Ok(())
     }

@@ -122,7 +122,8 @@ impl<'a> Optimiser<'a> {
         let ready: Vec<Strategy> = self.strategies.iter().copied().filter(|&own| self.is_ready(own)).collect();
         let strategy = self.shares.choose(ready.into_iter()).unwrap_or(Strategy::Descent);
         let (start, before) = (self.work(), self.bounds());
-        let deadline = start + self.least_turn + (self.shares.work(strategy) / 3).min(tuning::LONGEST_TURN);
+        let deadline =
+            start + self.least_turn + (self.shares.work(strategy) / tuning::TURN_DIVISOR).min(tuning::LONGEST_TURN);
         let mut is_open = true;
         while is_open && self.work() < deadline && (strategy == Strategy::Descent || self.is_ready(strategy)) {
             self.step(strategy, deadline - self.work())?;
@@ -162,7 +163,7 @@ impl<'a> Optimiser<'a> {
     /// The part of the gap that was closed. With no solution, the gap is taken to be what the bound has gained.
     fn progress(&self, before: (i128, Option<i128>), after: (i128, Option<i128>)) -> f64 {
         match (before, after) {
-            ((_, None), (_, Some(_))) => 0.5,
+            ((_, None), (_, Some(_))) => tuning::PROGRESS_OF_FIRST_SOLUTION,
             ((was, Some(cost)), (bound, Some(best))) => 1.0 - (best - bound) as f64 / (cost - was).max(1) as f64,
             ((was, _), (bound, _)) => (bound - was) as f64 / (2 * (bound - self.floor)).max(1) as f64,
         }
@@ -174,7 +175,8 @@ impl<'a> Optimiser<'a> {
         let strength = |bound: i128, exponent: i32| {
             let part_of =
                 |limit: i128| ((bound - self.floor) as f64 / (limit - self.floor).max(1) as f64).clamp(0.0, 1.0);
-            part_of(best_bound).powi(tuning::EXPONENT_OF_LEAD) * best_cost.map_or(0.5, part_of).powi(exponent)
+            part_of(best_bound).powi(tuning::EXPONENT_OF_LEAD)
+                * best_cost.map_or(tuning::GAP_CLOSED_WITHOUT_SOLUTION, part_of).powi(exponent)
         };
         let on_trial = |turns: u64| {
             let age = self.shares.work(strategy) as f64 / (turns * self.least_turn) as f64;

@@ -36,8 +36,9 @@ pub(super) fn expand(cost: &CostSum, solver: &mut Solver<'_>) -> CostSum {
             // Among other terms, a sum whose parts say less than its own bound, as a difference does, is left whole.
             let is_tight = solver.activity(&parts).0 - limit >= solver.trail.bounds(operand).0.into();
             let is_new = parts.iter().all(|part| !replaced.contains(&part.1) && !replaced.contains(&part.1.opposite()));
-            let scaled =
-                |part: (i64, Operand)| Some((part.0.checked_mul(weight).filter(|&big| big < 1 << 40)?, part.1));
+            let scaled = |part: (i64, Operand)| {
+                Some((part.0.checked_mul(weight).filter(|&big| big < tuning::HEAVIEST_EXPANDED_WEIGHT)?, part.1))
+            };
             let parts: Vec<_> = parts.into_iter().map(scaled).collect::<Option<_>>()?;
             ((is_alone || is_tight) && is_new).then(|| (parts, limit * i128::from(weight)))
         });

@@ -11,7 +11,8 @@
 //! | [`Evaluation`] | Anything else, closures included, by trying values |
 //!
 //! To add one, implement [`Propagator`](crate::solver::Propagator) in a file here, post it from `encode`, and give it a
-//! case in `tests`, which holds each of its reasons against the constraint's definition.
+//! case in `tests`, which holds each of its reasons against the constraint's definition. Give it a `shape` unless it
+//! is redundant: without one, no symmetry is broken in a network that uses it.
 
 mod circuit;
 mod distinct;

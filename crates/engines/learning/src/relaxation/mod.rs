@@ -114,7 +114,7 @@ impl Relaxation {
         let [.., earlier, _, _, latest] = self.rounds[..] else { return true };
         let gained = latest - self.rounds[0];
         let gap = self.ceiling(solver).map_or(f64::INFINITY, |ceiling| ceiling.cost as f64 + 1.0 - latest);
-        latest - earlier > tuning::LEAST_GAIN_OF_CUTS * gap.min(gained * 4.0).max(1.0)
+        latest - earlier > tuning::LEAST_GAIN_OF_CUTS * gap.min(gained * tuning::GAP_PER_GAIN_OF_CUTS).max(1.0)
     }
 
     /// At the root, solves the program and cuts off its solution, for about `work` units or until cuts no longer pay.

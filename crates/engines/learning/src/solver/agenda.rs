@@ -73,9 +73,9 @@ impl<'a> Agenda<'a> {
         let result = entry.propagator.propagate(trail, id);
         entry.wasted += trail.work - work;
         if result.is_err() {
-            entry.wasted /= 2;
+            entry.wasted /= tuning::WASTE_DIVISOR_ON_CONFLICT;
         } else if trail.now() > events {
-            entry.wasted -= entry.wasted / 16;
+            entry.wasted -= entry.wasted / tuning::WASTE_FORGIVEN_BY_INFERENCE;
         }
         entry.calls_to_skip = entry.wasted / tuning::WASTE_PER_SKIPPED_CALL;
         result.map(|()| true)

@@ -4,7 +4,8 @@
 //! through the model's own variables, as a constraint solver would: the smallest domain for its weight among variables
 //! with few values, and the earliest start among wide ones. Last come the variables that the encoding added.
 //!
-//! A literal gets the value that it had in the best solution, or else the one that it had last (phase saving).
+//! A literal gets the value that it had last (phase saving). In the first mode and the stable ones, its value in the best
+//! solution comes before that. Some stable runs take the model's variables before the active literals.
 
 use csp_state::Random;
 
@@ -214,7 +215,8 @@ impl Branching {
         let is_open = |operand: Operand| trail.bounds(operand).0 < trail.bounds(operand).1;
         self.cursors.model += self.model[self.cursors.model..].iter().take_while(|&&operand| !is_open(operand)).count();
         let window = &self.model[self.cursors.model..];
-        let width = (tuning::COMPARISONS_PER_DESCENT / self.model.len().max(1)).clamp(4, tuning::BRANCHING_WINDOW);
+        let width = (tuning::COMPARISONS_PER_DESCENT / self.model.len().max(1))
+            .clamp(tuning::LEAST_BRANCHING_WINDOW, tuning::BRANCHING_WINDOW);
         let window = match window.first()? {
             Operand::Lit(lit) => return Some(self.phase(lit.variable()).into()),
             Operand::Int(_) => &window[..window.len().min(width)],
@@ -264,7 +266,7 @@ impl Branching {
         let (lower, upper) = (trail.lower(var), trail.upper(var));
         let target = integer.target.filter(|target| self.follows_targets && (lower..=upper).contains(target));
         // Trying the values of a wide domain in turn can take a conflict for each.
-        let is_wide = upper.abs_diff(lower) > tuning::MOST_VALUES_TO_COUNT as u64;
+        let is_wide = upper.abs_diff(lower) > tuning::WIDEST_DOMAIN_TO_ENUMERATE;
         let bisects = (self.bisects && (is_wide || integer.values.is_empty()))
             || (is_wide && integer.weight > 0.0 && self.random.bool());
         if !integer.values.is_empty() && (target.is_some() || !bisects) {
@@ -282,7 +284,7 @@ impl Branching {
             Some(target) => view.at_most(target),
             None if bisects => {
                 let middle = lower + (upper.abs_diff(lower) / 2) as i64;
-                let goes_high = integer.prefers_high != (self.random.u8(..8) == 0);
+                let goes_high = integer.prefers_high != (self.random.u8(..tuning::BISECTIONS_PER_FLIP) == 0);
                 if goes_high { view.at_least(middle + 1) } else { view.at_most(middle) }
             }
             None if integer.prefers_high => view.at_least(upper),

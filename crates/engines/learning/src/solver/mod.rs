@@ -6,7 +6,7 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `literal`, `reason`, `trail` | What can be true, why, and since when |
-//! | `clauses`, `domains`, `differences`, `rows` | The four kinds of constraint that are built in |
+//! | `clauses`, `domains`, `differences`, `rows` | The constraints that are built in, beside the at-most-ones in `propagate` |
 //! | `propagator`, `agenda` | All other constraints |
 //! | `build` | Adding variables and constraints |
 //! | `propagate`, `cycles` | The loop to the fixpoint |
@@ -14,6 +14,7 @@
 //! | `search`, `adviser`, `branching`, `activity`, `restarts` | The search loop and its choices |
 //! | `reduce`, `probing` | Work at the root: deleting, shortening and finding clauses |
 //! | `sharing` | Clauses from other workers |
+//! | `audit` | In tests, the check of each reason and learnt clause |
 
 mod activity;
 mod adviser;

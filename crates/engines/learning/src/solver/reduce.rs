@@ -1,7 +1,7 @@
 //! Upkeep at the root: when it is due, and the deletion of learnt clauses.
 //!
 //! Clauses fall into three tiers by their LBD (Oh, 2015). The best are kept for ever, the next while they are used, and
-//! of the rest the worse half goes each time. A bound literal goes with the last clause that holds it, since every
+//! of the rest the worse part goes each time. A bound literal goes with the last clause that holds it, since every
 //! change of a bound has to pass all the literals on its way.
 
 use csp_state::Stopped;
@@ -38,8 +38,8 @@ impl Solver<'_> {
         let searched = self.work() - self.upkeep.work;
         self.import_clauses();
         let phases = self.branching.phases().clone();
-        let follows = self.probe(searched / tuning::SEARCH_PER_PROBING)?;
-        let shortened = if follows { self.vivify(searched / tuning::SEARCH_PER_VIVIFYING)? } else { Vec::new() };
+        let is_consistent = self.probe(searched / tuning::SEARCH_PER_PROBING)?;
+        let shortened = if is_consistent { self.vivify(searched / tuning::SEARCH_PER_VIVIFYING)? } else { Vec::new() };
         self.branching.phases()[..phases.len()].copy_from_slice(&phases);
         if self.propagate()? {
             self.reduce(&shortened);

@@ -9,7 +9,7 @@ use csp_parallel::Exchange;
 use csp_state::{Meter, Random};
 use rustc_hash::FxBuildHasher;
 
-use super::improver::{Backoff, Descents, Restarts};
+use super::improver::{Backoff, Descents, LocalRuns};
 use super::root::{self, Tightened};
 use super::structured::Structured;
 use crate::bounds::{Bounds, Incumbent};
@@ -32,7 +32,7 @@ pub(super) struct History {
     next_tightening: u64,
     /// The gap after the root was last tightened, unless its bound was still rising.
     converged_gap: Option<u64>,
-    restarts: Restarts,
+    local_runs: LocalRuns,
     descents: Descents,
 }
 
@@ -151,8 +151,8 @@ impl<'a> Connected<'a> {
     ) -> Result<(), Halt> {
         let (bounds, history, random) = (Bounds::new(&self.problem, incumbent), &mut self.history, &mut self.random);
         let start = meter.work();
-        if self.problem.lazy_terms().is_empty() && history.restarts.is_due(history.spent) {
-            history.restarts.run(bounds, history.spent, random, options, meter)?;
+        if self.problem.lazy_terms().is_empty() && history.local_runs.is_due(history.spent) {
+            history.local_runs.run(bounds, history.spent, random, options, meter)?;
             bounds.check()?;
         }
         if history.descents.is_due(bounds, history.spent + history.on_structure) {

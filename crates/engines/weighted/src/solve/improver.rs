@@ -29,15 +29,15 @@ impl Backoff {
     }
 }
 
-/// Runs from scratch, each longer than the last.
+/// Runs of annealing or tabu search from scratch, each longer than the last.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Restarts {
+pub(super) struct LocalRuns {
     /// The work before which there is no further run.
     next: u64,
     backoff: Backoff,
 }
 
-impl Restarts {
+impl LocalRuns {
     pub(super) fn is_due(&self, spent: u64) -> bool {
         spent >= self.next
     }
