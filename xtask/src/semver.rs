@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::workspace::cargo;
+use crate::workspace::{cargo, root};
 
 /// Fails if a published crate breaks the API that it had at a commit.
 #[derive(Debug, clap::Args)]
@@ -22,6 +22,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     // Below 1.0 a new minor version may break anything. Minor-release rules forbid that whatever the versions say.
     check.args(["semver-checks", "--release-type", "minor", "--default-features"]);
     check.args(["--baseline-rev", &arguments.baseline]);
+    if arguments.package.is_empty() {
+        // The crates that are pinned to one version promise no API.
+        let manifest = std::fs::read_to_string(root().join("Cargo.toml"))?;
+        let pinned =
+            manifest.lines().filter(|line| line.contains("version = \"=")).filter_map(|line| line.split(' ').next());
+        check.arg("--workspace").args(pinned.flat_map(|package| ["--exclude", package]));
+    }
     check.args(arguments.package.iter().flat_map(|package| ["--package", package]));
     ensure!(check.status()?.success(), "the API does not pass the check against {}", arguments.baseline);
     Ok(())

@@ -100,7 +100,7 @@ impl Format {
         let is_indexes = SolutionFormat::from_path(path) == SolutionFormat::Indexes
             && start.iter().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
         Self::from_content(&start).filter(|format| match format {
-            Self::Xcsp3 => has("<instance") || !has("<instantiation"),
+            Self::Xcsp3 => has("<instance") || !(has("<instantiation") || has("<html")),
             Self::Cfn => cfn::starts(&start),
             _ => !is_indexes && !has("<instantiation") && !has("\ns "),
         })

@@ -26,6 +26,7 @@ fn trace_overwrites_no_network_and_offers_nothing_that_it_cannot_run() {
     folder.run("trace clash.xml").assert_refused(&["--output"]);
     folder.run("trace clash.xml -o clash.xml").assert_refused(&["it is the input"]);
     folder.run("trace clash.xml -o schedule.xml").assert_refused(&["end it in .html"]);
+    (0..2).for_each(|_| drop(folder.run("trace clash.xml -o page.html").text()));
     folder.run("trace clash.xml -o missing/page.html").assert_refused(&["missing/page.html"]);
     folder.run("trace clash.xml --json -a gac").assert_refused(&["try `ac3`"]);
     folder.run("trace clash.xml --json -a plfc").assert_refused(&["--max-csp"]);

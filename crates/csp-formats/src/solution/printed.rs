@@ -47,7 +47,7 @@ fn answer(network: &Network, text: &str, coverage: Coverage) -> Result<Indexes, 
         let status = row(text, "status").unwrap_or_default();
         return Err(ReadError::malformed(match status {
             "infeasible" | "unknown" => format!("the answer says `{status}`, and holds no solution"),
-            _ => "the answer has no lines `name = value`; print it without --quiet or --all".to_owned(),
+            _ => "the answer has no lines `name = value`; print one solution, without --quiet".to_owned(),
         }));
     }
     for line in assignments {
