@@ -1,9 +1,11 @@
 //! Searches share nothing: any number may run in one process.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, panic_any};
 use std::sync::Barrier;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use arcwise::csp_generate::Random;
-use arcwise::{CancelToken, Control, Network, Options, Solution, Status, Stop, csp_formats};
+use arcwise::{CancelToken, Control, Engine, Network, Options, Solution, Status, Stop, csp_formats};
 
 fn networks() -> [Network; 4] {
     let class = |seed| Random::new(14, 5).density(0.5).seed(seed);
@@ -87,3 +89,19 @@ const _: () = {
     error::<csp_formats::ReadError>();
     error::<csp_formats::WriteError>();
 };
+
+#[test]
+fn one_panic_in_a_closure_stops_every_worker_and_reaches_the_caller() {
+    const FAILING_CALL: usize = 5000;
+    for engine in [Engine::Hard, Engine::Weighted, Engine::Learning] {
+        // No tuple is allowed and there are too many to try, so only the panic can end the search.
+        let (mut network, calls) = (Network::new(), AtomicUsize::new(0));
+        let scope: [_; 30] = std::array::from_fn(|at| network.add_variable(format!("x{at}"), 0..=7).unwrap());
+        let fails_once =
+            move |_| if calls.fetch_add(1, Relaxed) == FAILING_CALL { panic_any(FAILING_CALL) } else { false };
+        network.require(scope, fails_once).unwrap();
+        let options = Options::new().engine(engine).threads(2);
+        let panic = catch_unwind(AssertUnwindSafe(|| arcwise::solve(&network, &options))).unwrap_err();
+        assert_eq!(panic.downcast_ref(), Some(&FAILING_CALL), "{engine:?}");
+    }
+}

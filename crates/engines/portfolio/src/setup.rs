@@ -13,7 +13,8 @@ pub(crate) struct Setup {
 impl Setup {
     /// Divides the memory budget between `entrants`. The hard engine needs little, and the others halve the rest.
     pub(crate) fn new(config: &Config, entrants: &[Entrant]) -> Self {
-        let Config { seed, threads, memory_budget, .. } = *config;
+        let Config { seed, memory_budget, .. } = *config;
+        let threads = csp_parallel::thread_count(config.threads);
         let others = entrants.iter().filter(|entrant| entrant.engine != Engine::Hard).count();
         let for_hard = match (entrants.len() > others, others) {
             (false, _) => 0,

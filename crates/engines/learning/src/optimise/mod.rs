@@ -18,6 +18,9 @@ mod shares;
 #[cfg(test)]
 mod tests;
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use csp_core::Stop;
 use csp_state::{Meter, Stopped};
 
 use self::descent::Descent;
@@ -47,18 +50,24 @@ pub fn solve(meter: &mut Meter<'_>, config: &Config) {
         }
         let _stopped_or_proved: Result<(), Stopped> = Optimiser::new(model, &config).run();
     };
-    std::thread::scope(|scope| {
-        for worker in 1..workers {
-            let meter = meter.fork();
-            // A thread that cannot be started is only one worker fewer.
-            drop(
-                std::thread::Builder::new()
-                    .stack_size(tuning::STACK_BYTES)
-                    .spawn_scoped(scope, move || work(meter, worker)),
-            );
-        }
-        work(meter.fork(), 0);
+    // A panic in a user's closure must stop the other workers, and reach the caller as it was.
+    let guarded = |meter: Meter<'_>, worker: usize| {
+        let monitor = meter.monitor();
+        catch_unwind(AssertUnwindSafe(|| work(meter, worker))).inspect_err(|_| monitor.stop(Stop::Cancelled))
+    };
+    let ending = std::thread::scope(|scope| {
+        let start = |worker: usize| {
+            let (meter, thread) = (meter.fork(), std::thread::Builder::new().stack_size(tuning::STACK_BYTES));
+            thread.spawn_scoped(scope, move || guarded(meter, worker)).ok()
+        };
+        // A thread that cannot be started is only one worker fewer.
+        let others: Vec<_> = (1..workers).filter_map(start).collect();
+        guarded(meter.fork(), 0)?;
+        others.into_iter().try_for_each(|other| other.join()?)
     });
+    if let Err(panic) = ending {
+        resume_unwind(panic);
+    }
 }
 
 struct Optimiser<'a> {
