@@ -68,6 +68,8 @@ enum Class {
     CostTables,
     /// Weighted, with hard tables and costs on single variables, as in packing and covering.
     UnaryCosts,
+    /// The same with two values and equal costs, as in maximum clique. Its relaxation is weak and full of ties.
+    UnitCosts,
     /// Weighted, with clauses on two-valued variables.
     WeightedClauses,
     /// Weighted, with constraints that have a meaning and fit tables, and costs on single variables.
@@ -92,6 +94,9 @@ impl Class {
             false if profile.is_clausal() => Self::WeightedClauses,
             false if has_shared_cost(network) => Self::CostTables,
             false if profile.has_constraint => Self::SmallConstraints,
+            false if profile.largest_domain <= 2 && unary_costs(network).min() == unary_costs(network).max() => {
+                Self::UnitCosts
+            }
             false => Self::UnaryCosts,
         }
     }
@@ -104,6 +109,7 @@ impl Class {
             Self::HardGlobals => &[(Learning, 0.72), (Hard, 0.28)],
             Self::CostTables => &[(Weighted, 0.94), (Learning, 0.06)],
             Self::UnaryCosts => &[(Learning, 0.6), (Weighted, 0.4)],
+            Self::UnitCosts => &[(Weighted, 0.8), (Learning, 0.2)],
             Self::WeightedClauses => &[(Learning, 0.88), (Weighted, 0.12)],
             Self::SmallConstraints => &[(Learning, 0.8), (Hard, 0.12), (Weighted, 0.08)],
             Self::WeightedGlobals => &[(Learning, 0.84), (Hard, 0.13), (Weighted, 0.03)],
@@ -158,29 +164,33 @@ impl Profile {
 /// Whether some term on two variables or more is soft. A cost that outweighs all unary costs together does not count, since
 /// that is how a format with no hard constraints writes one.
 fn has_shared_cost(network: &Network) -> bool {
-    let is_soft = |&cost: &Cost| Cost::ZERO < cost && cost < network.top();
-    let terms = || network.terms().map(|(_, term)| term);
-    let greatest = |term: &Term| listed_costs(term).filter(is_soft).max().map_or(0, Cost::get);
-    let unary = terms().filter(|term| term.arity() == 1).map(greatest).fold(0, u64::saturating_add);
+    let unary = unary_costs(network).fold(0, u64::saturating_add);
     let is_shared_cost = |term: &Term| match term.body() {
-        Body::Relation(..) | Body::Function(CostFunction::Dense(_) | CostFunction::Sparse(_)) => listed_costs(term)
-            .filter(is_soft)
-            .any(|cost| unary == 0 || cost.get() < unary - unary / tuning::ROUNDING_OF_PENALTY),
+        Body::Relation(..) | Body::Function(CostFunction::Dense(_) | CostFunction::Sparse(_)) => {
+            soft_costs(term, network).any(|cost| unary == 0 || cost.get() < unary - unary / tuning::ROUNDING_OF_PENALTY)
+        }
         _ => true,
     };
-    terms().filter(|term| term.arity() > 1).any(is_shared_cost)
+    network.terms().map(|(_, term)| term).filter(|term| term.arity() > 1).any(is_shared_cost)
 }
 
-/// The penalty of a relation, or the costs of a table.
-fn listed_costs(term: &Term) -> Box<dyn Iterator<Item = Cost> + '_> {
-    match term.body() {
+/// The greatest cost of each soft term on one variable.
+fn unary_costs(network: &Network) -> impl Iterator<Item = u64> {
+    let unary = network.terms().filter(|(_, term)| term.arity() == 1);
+    unary.filter_map(|(_, term)| soft_costs(term, network).max()).map(Cost::get)
+}
+
+/// The penalty of a relation or the costs of a table, apart from those that are free or forbid.
+fn soft_costs<'a>(term: &'a Term, network: &'a Network) -> impl Iterator<Item = Cost> {
+    let costs: Box<dyn Iterator<Item = Cost>> = match term.body() {
         Body::Relation(_, penalty) => Box::new([*penalty].into_iter()),
         Body::Function(CostFunction::Dense(table)) => Box::new(table.costs()),
         Body::Function(CostFunction::Sparse(table)) => {
             Box::new(table.rows().map(|(_, cost)| cost).chain([table.default_cost()]))
         }
         _ => Box::new(std::iter::empty()),
-    }
+    };
+    costs.filter(|&cost| Cost::ZERO < cost && cost < network.top())
 }
 
 fn is_clause(term: &Term) -> bool {
