@@ -74,8 +74,10 @@ enum Class {
     WeightedClauses,
     /// Weighted, with constraints that have a meaning and fit tables, and costs on single variables.
     SmallConstraints,
-    /// Weighted, with a term that does not fit a table.
+    /// Weighted, with a term that does not fit a table, and with costs on pairs or larger scopes that can be moved.
     WeightedGlobals,
+    /// The same with no such costs, where the weighted engine would only fill memory with tables.
+    ObjectiveAndGlobals,
 }
 
 impl Class {
@@ -89,7 +91,11 @@ impl Class {
             }
             true => Self::HardGlobals,
             false if profile.has_large_term() || !arcwise_weighted::tabulates(network, &config.weighted) => {
-                Self::WeightedGlobals
+                if has_movable_cost(network) {
+                    Self::WeightedGlobals
+                } else {
+                    Self::ObjectiveAndGlobals
+                }
             }
             false if profile.is_clausal() => Self::WeightedClauses,
             false if has_shared_cost(network) => Self::CostTables,
@@ -112,7 +118,8 @@ impl Class {
             Self::UnitCosts => &[(Weighted, 0.8), (Learning, 0.2)],
             Self::WeightedClauses => &[(Learning, 0.88), (Weighted, 0.12)],
             Self::SmallConstraints => &[(Learning, 0.8), (Hard, 0.12), (Weighted, 0.08)],
-            Self::WeightedGlobals => &[(Learning, 0.84), (Hard, 0.13), (Weighted, 0.03)],
+            Self::WeightedGlobals => &[(Learning, 0.84), (Hard, 0.1), (Weighted, 0.06)],
+            Self::ObjectiveAndGlobals => &[(Learning, 0.85), (Hard, 0.15)],
         }
     }
 }
@@ -172,6 +179,14 @@ fn has_shared_cost(network: &Network) -> bool {
         _ => true,
     };
     network.terms().map(|(_, term)| term).filter(|term| term.arity() > 1).any(is_shared_cost)
+}
+
+/// Whether some term on two variables or more is a soft constraint, or a table or closure of costs.
+fn has_movable_cost(network: &Network) -> bool {
+    let is_closure = |term: &Term| matches!(term.body(), Body::Function(CostFunction::Closure(_)));
+    network
+        .terms()
+        .any(|(_, term)| term.arity() > 1 && (is_closure(term) || soft_costs(term, network).next().is_some()))
 }
 
 /// The greatest cost of each soft term on one variable.
