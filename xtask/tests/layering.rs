@@ -109,7 +109,8 @@ fn every_module_opens_with_docs() {
 fn algorithm_crates_neither_print_nor_open_files_nor_hold_global_state() {
     let banned =
         ["print!", "println!", "std::fs", "std::io", "std::env", "std::process", "thread_local!", "static mut"];
-    for path in published().into_iter().filter(is_pure).flat_map(|package| sources(&folder(&package).join("src"))) {
+    let files = published().into_iter().filter(is_pure).flat_map(|package| sources(&folder(&package).join("src")));
+    for path in files.filter(|path| !path.ends_with("tests.rs")) {
         let text = fs::read_to_string(&path).unwrap();
         let product = text.lines().take_while(|line| !line.starts_with("mod tests {"));
         for line in product.filter(|line| !line.trim_start().starts_with("//")) {
