@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-use arcwise::{csp_formats, csp_generate};
+use arcwise::{Algorithm, Engine, csp_formats, csp_generate};
 
 use crate::print::message;
 
@@ -21,6 +21,9 @@ pub(crate) enum Failure {
     /// `filter --trace` on a network that no traced algorithm takes.
     #[error("--trace follows the algorithms for hard binary networks, and cannot take this one: {reason}")]
     Untraceable { reason: String, is_hard: bool },
+    /// The one engine that `--engine` left cannot take the network.
+    #[error("--engine {} cannot take this network: {reason}", engine.name())]
+    Engine { engine: Engine, reason: String },
     #[error(transparent)]
     Read(#[from] csp_formats::ReadError),
     #[error(transparent)]
@@ -39,6 +42,16 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    /// Puts a refusal of `auto` down to `engine`, which was all that it could run.
+    pub(crate) fn with_engine(self, engine: Engine) -> Self {
+        match self {
+            Self::Algorithm(arcwise::Error::Unsuitable { algorithm: Algorithm::Auto, reason, .. }) => {
+                Self::Engine { engine, reason }
+            }
+            other => other,
+        }
+    }
+
     /// Tells the user, and gives the exit status.
     pub(crate) fn report(self) -> ExitCode {
         ExitCode::from(self.tell())
@@ -72,7 +85,7 @@ impl Failure {
 
         match self {
             Self::Read(error) => matches!(error.kind(), Unsupported | Limit),
-            _ => matches!(self, Self::Model(_) | Self::Algorithm(_)),
+            _ => matches!(self, Self::Model(_) | Self::Algorithm(_) | Self::Engine { .. }),
         }
     }
 
@@ -88,6 +101,7 @@ impl Failure {
                 (.., ReadErrorKind::UnknownFormat) => "--format NAME names the format",
                 _ => return None,
             },
+            Self::Engine { .. } => "leave out --engine to let the other engines try",
             Self::Untraceable { is_hard: true, .. } => "leave out --trace to filter it",
             Self::Untraceable { .. } => "leave out --trace to filter it, or add --harden to make every constraint hard",
             Self::Algorithm(arcwise::Error::Unsuitable { algorithm, obstacle, .. }) => match obstacle {

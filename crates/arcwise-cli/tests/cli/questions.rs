@@ -151,3 +151,13 @@ fn a_wrong_name_or_value_is_named_with_the_nearest() {
     folder.write("start.xml", "<instantiation> <list> x[1] </list> <values> -4 </values> </instantiation>");
     folder.run("solve p.xml --start start.xml").assert_refused(&["start.xml", "`-4`", "nearest is `0`"]);
 }
+
+#[test]
+fn a_flag_that_stands_in_the_way_is_named() {
+    let folder = folder();
+    folder.run("solve p.xml --max-csp -a pfc-dac --fix x[1]=0").assert_refused(&["--fix", "`pfc-dac`"]);
+    folder.write("wide.xml", &PERMUTATIONS.replace("0..2", "0..2000000000"));
+    folder.run("solve wide.xml --engine weighted").assert_refused(&["--engine weighted cannot", "leave out --engine"]);
+    let counted = folder.run("solve p.xml --count --engine weighted");
+    assert!(counted.stderr.contains("does not list or count"), "{}", counted.stderr);
+}

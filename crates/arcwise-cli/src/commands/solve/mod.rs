@@ -156,12 +156,7 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     let output = arguments.output.as_deref();
     output.map(|path| save::check_target(path, [arguments.input.path()])).transpose()?;
     output.into_iter().for_each(save::warn_of_suffix);
-    if arguments.threads != 1 && arguments.algorithm.algorithm().family() != Family::Tuned {
-        message::warning(format_args!("`{}` runs on one thread", arguments.algorithm));
-    }
-    if arguments.engine == Some(Engine::Weighted) && arguments.question.all {
-        message::warning("the weighted engine does not list solutions, so the hard one will");
-    }
+    arguments.check_combination()?;
     let deadline = arguments.limits.deadline();
     let start = match place.read(arguments, &deadline)? {
         Ok(problem) => deadline.start(problem),
@@ -181,6 +176,7 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
     let control = arguments.question.control(deadline.start(start.problem).control, incumbent.as_ref());
     let mut answer = Answer::new(network, arguments.style(), out);
     let outcome = place.search(arguments, network, watch.listen(control), &mut answer);
+    let outcome = outcome.map_err(|failure| arguments.engine.into_iter().fold(failure, Failure::with_engine));
     // The answer is printed even if it cannot be saved, and saved even if it cannot be printed.
     let saved = watch.finish();
     if let (Some(path), Ok(None)) = (output, outcome.as_ref().map(Outcome::solution)) {
@@ -203,6 +199,23 @@ fn solve(arguments: &Arguments, place: &mut dyn Place, out: &mut Out) -> Result<
 }
 
 impl Arguments {
+    /// Refuses the flags that the chosen algorithm cannot honour, and warns of those that it will ignore.
+    fn check_combination(&self) -> Result<(), Failure> {
+        let (algorithm, question) = (&self.algorithm, &self.question);
+        if algorithm.algorithm().family() == Family::MaxCsp && question.has_fixes() {
+            return Err(Failure::Usage(format!(
+                "--fix adds hard constraints, which `{algorithm}` cannot take; `auto` can"
+            )));
+        }
+        if self.threads != 1 && algorithm.algorithm().family() != Family::Tuned {
+            message::warning(format_args!("`{algorithm}` runs on one thread"));
+        }
+        if self.engine == Some(Engine::Weighted) && (question.all || question.count) {
+            message::warning("the weighted engine does not list or count solutions, so another will");
+        }
+        Ok(())
+    }
+
     fn style(&self) -> Style {
         match self {
             Self { json: true, .. } => Style::Json,

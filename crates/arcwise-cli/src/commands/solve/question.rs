@@ -66,6 +66,10 @@ impl Question {
         self.all || self.best.is_some() || self.diverse.is_some() || (self.all_optimal && !self.count)
     }
 
+    pub(super) fn has_fixes(&self) -> bool {
+        !self.fixes.is_empty()
+    }
+
     /// Whether an XCSP3 variable that no constraint mentions should keep one value.
     pub(super) fn skips_unused(&self) -> bool {
         (self.count || self.lists()) && !self.count_unused && self.project.is_empty()
