@@ -43,8 +43,10 @@ fn every_command_runs_and_prints_what_is_shown() {
         for block in text.split("```").skip(1).step_by(2) {
             match block.lines().collect::<Vec<_>>()[..] {
                 ["sh", ref lines @ ..] => {
-                    let lines = lines.iter().filter(|line| line.starts_with("arcwise "));
-                    commands += lines.map(|line| run_in_shell(line, &folder)).count();
+                    for line in lines.iter().filter(|line| line.starts_with("arcwise ")) {
+                        run_in_shell(line, &folder);
+                        commands += 1;
+                    }
                 }
                 ["console", prompt, ref shown @ ..] => {
                     let printed = run_in_shell(prompt.strip_prefix("$ ").unwrap(), &folder);
