@@ -110,9 +110,7 @@ def test_docstrings(module):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize(
-    "page", [PACKAGE / "README.md", *(PACKAGE.parents[1] / name for name in PAGES_WITH_PYTHON)]
-)
+@pytest.mark.parametrize("page", [PACKAGE / "README.md", *(PACKAGE.parents[1] / name for name in PAGES_WITH_PYTHON)])
 def test_the_code_in_the_docs_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
