@@ -53,6 +53,9 @@ pub(crate) const MOST_PAIRS_TO_TABULATE: u64 = 1 << 12;
 pub(crate) const MOST_TUPLES_TO_TABULATE: u64 = 1 << 14;
 /// A value with no more conflicts than this gets a clause for each, and not one for its supports.
 pub(crate) const FEW_CONFLICTS: usize = 3;
+/// Prime implicates are sought for a table of up to so many rows. On the way there may be so many for each row.
+pub(crate) const MOST_ROWS_FOR_IMPLICATES: usize = 64;
+pub(crate) const PASSING_EXCESS_OF_IMPLICATES: usize = 2;
 /// A table of costs is read tuple by tuple if it has no more than so many for each one that it lists.
 pub(crate) const TUPLES_PER_LISTED_COST: u64 = 4;
 /// A table of costs on two variables gets clauses of supports if it has no more distinct costs than this.
@@ -144,6 +147,10 @@ pub(crate) const LEAST_CONFLICTS_PER_RESTART: u64 = 10;
 pub(crate) const LUBY_UNIT: u64 = 100;
 /// In the stable mode, one run in so many branches on the model's variables first.
 pub(crate) const RESTARTS_PER_MODEL_FIRST_RUN: u64 = 5;
+/// While there is no solution, one stable mode in so many starts from random phases.
+pub(crate) const STABLE_MODES_PER_RANDOM_START: u64 = 2;
+/// A trail gives new targets if it is longer by one part in this, so that a long one is not copied at every conflict.
+pub(crate) const TRAIL_GROWTH_DIVISOR: usize = 512;
 /// How many of the model's variables are compared to choose one, and up to how many values a domain is counted exactly.
 pub(crate) const BRANCHING_WINDOW: usize = 256;
 pub(crate) const MOST_VALUES_TO_COUNT: usize = 64;

@@ -9,7 +9,7 @@
 //! | `linear`, `integers`, `variables`, `definitions` | Sums, the literals of values, and the network's variables |
 //! | `gates`, `comparisons`, `arithmetic`, `expressions` | Logic, tests on a sum, other functions, and whole expressions |
 //! | `relations` | Which encoding each kind of relation gets. A new kind starts here. |
-//! | `tables`, `diagram`, `different`, `counting`, `positions`, `order`, `scheduling` | The global constraints |
+//! | `tables`, `implicates`, `diagram`, `different`, `counting`, `positions`, `order`, `scheduling` | The global constraints |
 //! | `violations` | Global cost functions |
 //! | `costs`, `cost_tables` | Soft terms |
 
@@ -23,6 +23,7 @@ mod diagram;
 mod different;
 mod expressions;
 mod gates;
+mod implicates;
 mod integers;
 mod linear;
 mod order;

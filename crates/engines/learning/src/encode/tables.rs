@@ -1,8 +1,8 @@
 //! Tables as clauses.
 //!
 //! A forbidden row is one clause. On two variables, a value gets the clause of its supports, unless it has only a few
-//! conflicts. A longer list of allowed rows is compressed into a decision diagram, or gets a literal for each row if that
-//! is smaller. Unit propagation on all but the forbidden rows gives arc consistency.
+//! conflicts. A list of allowed rows becomes its prime implicates if those are few. Otherwise it is compressed into a
+//! decision diagram, or gets a literal for each row if that is smaller. Unit propagation on all but the forbidden rows gives arc consistency.
 
 use csp_core::{Expr, HybridTable, Operator, Relation, Tuples, VarId};
 
@@ -152,6 +152,9 @@ impl Encoder<'_> {
     /// `condition →` all literals of some row are true. `columns` has the values of each column, or none if too many.
     fn imply_some_row(&mut self, condition: Lit, mut rows: Vec<Vec<Label>>, columns: &[Values]) -> Encoded<()> {
         rows.sort_unstable();
+        if self.imply_implicates(condition, &rows, columns) {
+            return Ok(());
+        }
         self.solver.trail.charge(rows.len() * columns.len() * tuning::WORK_PER_NEW_CLAUSE);
         let diagram = Diagram::from_rows(&rows, columns.len());
         if columns.len() > 1 && diagram.size() < rows.len() {

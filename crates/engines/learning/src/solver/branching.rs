@@ -4,12 +4,14 @@
 //! through the model's own variables, as a constraint solver would: the smallest domain for its weight among variables
 //! with few values, and the earliest start among wide ones. Last come the variables that the encoding added.
 //!
-//! A literal gets the value that it had last (phase saving). In the first mode and the stable ones, its value in the best
-//! solution comes before that. Some stable runs take the model's variables before the active literals.
+//! A literal gets the value that it had last (phase saving). In the first mode and the stable ones, its *target* comes
+//! before that: its value in the best solution, or while there is none, in the longest trail of this mode (Biere and
+//! Fleury, 2020). Some stable runs take the model's variables before the active literals.
 
 use csp_state::Random;
 
 use super::activity::Activities;
+use super::trail::Position;
 use super::{Atom, IntVar, Lit, Operand, Trail, View};
 use crate::tuning;
 
@@ -45,6 +47,8 @@ pub(crate) struct Branching {
     cursors: Cursors,
     cursors_by_level: Vec<Cursors>,
     random: Random,
+    /// Until a solution gives the targets, the length of the trail from which they were taken.
+    longest_trail: Option<usize>,
     /// Whether targets count for more than saved phases.
     pub follows_targets: bool,
     /// Whether a wide domain is cut in half, and not fixed to an end.
@@ -65,6 +69,7 @@ impl Branching {
             cursors: Cursors::default(),
             cursors_by_level: Vec::new(),
             random: Random::with_seed(seed),
+            longest_trail: Some(0),
             follows_targets: true,
             bisects: false,
             model_first: false,
@@ -118,6 +123,7 @@ impl Branching {
 
     /// Aims at the values that are on the trail.
     pub(crate) fn aim_at_assigned(&mut self, trail: &Trail) {
+        self.longest_trail = None;
         for (lit, target) in (0..).map(Lit::positive).zip(&mut self.targets).filter(|(lit, _)| !trail.is_open(*lit)) {
             *target = Some(trail.is_true(lit));
         }
@@ -125,6 +131,31 @@ impl Branching {
             (0..).map(IntVar::positive).zip(&mut self.integers).filter(|(var, _)| trail.is_fixed(*var))
         {
             integer.target = Some(trail.lower(var));
+        }
+    }
+
+    /// While there is no solution, aims at the longest trail without a conflict, which ends where `level` starts.
+    pub(super) fn aim_at_longest(&mut self, trail: &mut Trail, level: usize) {
+        let length = trail.length_before(level);
+        if self.longest_trail.is_some_and(|longest| longest + longest / tuning::TRAIL_GROWTH_DIVISOR < length) {
+            self.longest_trail = Some(length);
+            trail.charge(length * tuning::WORK_PER_TERM);
+            for atom in trail.atoms_since(Position::ROOT).take(length) {
+                if let Atom::Lit(lit) = atom {
+                    self.targets[lit.variable()] = Some(lit.is_positive());
+                }
+            }
+        }
+    }
+
+    /// While there is no solution, forgets the longest trail, and if `at_random` the saved phases too.
+    pub(super) fn rephase(&mut self, at_random: bool) {
+        if self.longest_trail.is_some() {
+            self.longest_trail = Some(0);
+            self.targets.fill(None);
+            if at_random {
+                self.saved.iter_mut().for_each(|phase| *phase = self.random.bool());
+            }
         }
     }
 

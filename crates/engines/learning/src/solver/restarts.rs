@@ -34,6 +34,11 @@ impl Restarts {
         self.mode_switches == 0
     }
 
+    /// Whether the stable mode that has just begun should start far from where search has been.
+    pub(super) fn wants_random_phases(&self) -> bool {
+        (self.mode_switches / 2 + 1).is_multiple_of(tuning::STABLE_MODES_PER_RANDOM_START)
+    }
+
     pub(super) fn on_conflict(&mut self, lbd: u32) {
         self.conflicts += 1;
         self.conflicts_since_restart += 1;

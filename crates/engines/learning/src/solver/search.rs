@@ -87,6 +87,9 @@ impl Solver<'_> {
             self.is_refuted = core.is_empty();
             return Some(core);
         }
+        if self.restarts.is_stable() {
+            self.branching.aim_at_longest(&mut self.trail, level);
+        }
         let lbd = self.learn(atoms, level);
         self.restarts.on_conflict(lbd);
         self.branching.decay(self.restarts.is_stable());
@@ -116,7 +119,11 @@ impl Solver<'_> {
         if base_level == 0 {
             self.import_clauses();
         }
+        let was_stable = self.restarts.is_stable();
         self.restarts.on_restart();
+        if self.restarts.is_stable() && !was_stable {
+            self.branching.rephase(self.restarts.wants_random_phases());
+        }
         // The best solution guides the search for better ones, and saved phases the proof.
         self.branching.follows_targets = self.restarts.is_stable() || self.restarts.is_first_mode();
         self.branching.bisects = self.restarts.count % 2 == 1;

@@ -409,6 +409,11 @@ impl Trail {
 
     // Levels.
 
+    /// The number of events below `level`, which is not the root.
+    pub(super) fn length_before(&self, level: usize) -> usize {
+        self.levels[level - 1].events
+    }
+
     pub(super) fn open_level(&mut self) {
         self.levels.push(LevelStart { events: self.events.len(), stored: self.stored.len() });
     }
