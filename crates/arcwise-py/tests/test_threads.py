@@ -79,7 +79,15 @@ def test_one_exception_deep_in_a_search_ends_it(endless, threads):
         endless.solve(threads=threads)
 
 
-def test_ctrl_c_ends_with_the_best_solution(endless):
+@pytest.fixture
+def ctrl_c():
+    """A process that a shell starts in the background ignores Ctrl-C, and Python then installs no handler."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_ends_with_the_best_solution(endless, ctrl_c):
     has_solution = threading.Event()
 
     def interrupt():
@@ -92,7 +100,7 @@ def test_ctrl_c_ends_with_the_best_solution(endless):
     assert endless.check(result).objective == result.objective
 
 
-def test_ctrl_c_leaves_a_loop_over_solutions(endless):
+def test_ctrl_c_leaves_a_loop_over_solutions(endless, ctrl_c):
     threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         list(endless.solutions(optimal=True))
