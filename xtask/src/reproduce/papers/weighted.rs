@@ -45,7 +45,7 @@ const SPARSE_TIGHT: Class = Class {
     name: "sparse, tight",
     dense: false,
     tight: true,
-    sizes: &[(10, 50), (15, 50), (20, 10), (25, 5), (30, 5), (35, 3), (40, 2)],
+    sizes: &[(10, 50), (15, 50), (20, 10), (25, 5), (30, 5), (35, 3)],
     most_for_all: 25,
 };
 const DENSE_LOOSE: Class = Class {
