@@ -2,10 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use csp_core::{Control, Cost, Domain, Expr, Monitor, Network, Operator, Relation, Status, Term};
+use csp_core::{
+    BinPacking, Bins, Comparison, Control, Cost, Domain, Expr, Monitor, Network, Operator, Relation, Status, Target,
+    Term,
+};
 use csp_state::{Meter, Random};
 use csp_testkit::globals::{Kind, Recipe, for_networks};
-use csp_testkit::{brute_force, check_networks, mixed, weighted};
+use csp_testkit::{brute_force, check_networks, for_seeds, mixed, weighted};
+use quickcheck::Arbitrary;
 
 use crate::model::Model;
 use crate::solver::Answer;
@@ -160,6 +164,37 @@ fn more_variables_than_wide_values_fail_with_no_search() {
     network.add_term(Term::hard(variables, Relation::AllDifferent(all_different))).unwrap();
     let monitor = Monitor::new(&network, &Control::new());
     assert!(Model::new(&Meter::new(&monitor), &Config::default()).unwrap().encoder.solver.is_refuted());
+}
+
+#[test]
+fn items_that_overfill_the_bins_they_can_reach_fail_with_no_search() {
+    let mut network = Network::new();
+    let places: Vec<_> = (0..30).map(|x| network.add_variable(format!("x{x}"), 0..10).unwrap()).collect();
+    let bins = Bins::Listed(vec![Target::compare(Comparison::Le, Expr::Constant(100)); 16]);
+    let packing = BinPacking::new((0..30).map(|item| (20 + item as i64, Expr::Argument(item))), bins);
+    network.add_term(Term::hard(places, Relation::BinPacking(packing))).unwrap();
+    let monitor = Monitor::new(&network, &Control::new());
+    assert!(Model::new(&Meter::new(&monitor), &Config::default()).unwrap().encoder.solver.is_refuted());
+}
+
+#[test]
+fn an_assignment_in_booleans_is_bounded_by_its_cheapest_cells_with_no_search() {
+    for_seeds(cases(30), |g| {
+        let mut network = Network::new();
+        let cells: Vec<_> = (0..9).map(|x| network.add_variable(format!("x{x}"), 0..2).unwrap()).collect();
+        let sum = Expr::apply(Operator::Add, (0..3).map(Expr::Argument));
+        let is_one = Relation::expression(Expr::apply(Operator::Eq, [sum, Expr::Constant(1)]));
+        for line in [[0, 1, 2], [3, 4, 5], [6, 7, 8], [0, 3, 6], [1, 4, 7], [2, 5, 8]] {
+            network.add_term(Term::hard(line.map(|at| cells[at]), is_one.clone())).unwrap();
+        }
+        for cell in cells {
+            let price = 10 + u64::from(u8::arbitrary(g) % 10);
+            network.charge([cell], move |[taken]| price * taken.unsigned_abs()).unwrap();
+        }
+        let monitor = Monitor::new(&network, &Control::new());
+        assert!(Model::new(&Meter::new(&monitor), &Config::default()).unwrap().encoder.cost.constant >= 30);
+        assert_solves(&network);
+    });
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Soft terms, as one sum that is at least the cost of the assignment, and equal to it when search makes it least.
 
 use csp_core::{Body, Cost, CostFunction, Expr, Operator, Relation, TermId};
+use rustc_hash::FxHashSet;
 
 use super::{Abort, Encoded, Encoder, Linear, Polarity, Posting};
-use crate::solver::{IntVar, Lit, Operand, View};
+use crate::solver::{IntVar, Lit, Operand, Solver, View};
 use crate::tuning;
 
 /// The greatest cost that the solver can hold. A greater one counts as this, and so is underrated.
@@ -130,8 +131,26 @@ impl Encoder<'_> {
         })
     }
 
-    /// Merges the terms of the cost that have one operand. What all values of a variable cost goes to the constant.
+    /// The at-most-ones that are clauses too, as a model in Booleans states a choice. False literals are left out.
+    fn exactly_ones(&self) -> Vec<Vec<Lit>> {
+        let Solver { trail, clauses, at_most_ones, .. } = &self.solver;
+        if at_most_ones.is_empty() || self.cost.terms.is_empty() {
+            return Vec::new();
+        }
+        let possible = |lits: &[Lit]| {
+            let mut lits: Vec<Lit> = lits.iter().copied().filter(|&lit| !trail.is_false(lit)).collect();
+            lits.sort_unstable();
+            lits
+        };
+        let mut at_most_ones: FxHashSet<Vec<Lit>> = at_most_ones.iter().map(|lits| possible(lits)).collect();
+        let clauses = clauses.permanent().map(|clause| possible(clauses.literals(clause)));
+        clauses.filter(|lits| at_most_ones.remove(lits)).collect()
+    }
+
+    /// Merges the terms of the cost that have one operand. Where exactly one of some literals is true, as among the values
+    /// of a variable, what they all cost goes to the constant.
     pub(crate) fn simplify_cost(&mut self) {
+        let exactly_ones = self.exactly_ones();
         let CostSum { terms, constant } = &mut self.cost;
         self.solver.trail.charge(terms.len() * 3 * tuning::WORK_PER_SORTED_ITEM);
         terms.sort_unstable_by_key(|term| term.1);
@@ -152,6 +171,7 @@ impl Encoder<'_> {
             *constant += i128::from(least);
         };
         self.integers.values.values().for_each(|values| take_least(&mut values.iter().map(|value| value.1)));
+        exactly_ones.into_iter().for_each(|lits| take_least(&mut lits.into_iter()));
         booleans.into_iter().for_each(|lits| take_least(&mut lits.into_iter()));
         terms.retain(|term| term.0 > 0);
     }

@@ -1,5 +1,7 @@
 //! Relations that count or weigh operands by their values. Each is a sum of the literals `x = v`.
 
+use std::collections::BTreeMap;
+
 use csp_core::{BinPacking, Bins, Cardinality, Comparison, Condition, NValues, Target};
 
 use super::{Encoded, Encoder, Linear, Polarity, Posting};
@@ -150,7 +152,7 @@ impl Encoder<'_> {
     }
 
     pub(super) fn imply_bin_packing(&mut self, posting: Posting<'_>, relation: &BinPacking) -> Encoded<()> {
-        let mut contents = std::collections::BTreeMap::<i64, Vec<(i64, Lit)>>::new();
+        let mut contents = BTreeMap::<i64, Vec<(i64, Lit)>>::new();
         for (size, bin) in relation.items() {
             let bin = self.operand(posting, bin)?;
             if let Bins::Listed(targets) = relation.bins() {
@@ -160,29 +162,33 @@ impl Encoder<'_> {
                 .into_iter()
                 .for_each(|(value, lit)| contents.entry(value).or_default().push((*size, lit)));
         }
-        let load = |encoder: &Self, items: &[(i64, Lit)]| {
-            let lits: Vec<Linear> = items.iter().map(|item| item.1.into()).collect();
-            encoder.tame(Linear::combine(items.iter().map(|item| item.0).zip(&lits))?)
-        };
         let total = relation.items().iter().map(|item| item.0).sum();
+        // The loads add up to the total (Shaw, 2004), so room that one bin wastes is missed in the others.
+        let mut loads = BTreeMap::<i64, Linear>::new();
+        for (&bin, items) in &contents {
+            let lits: Vec<Linear> = items.iter().map(|item| item.1.into()).collect();
+            let load = self.tame(Linear::combine(items.iter().map(|item| item.0).zip(&lits))?)?;
+            loads.insert(bin, self.view(&load)?.into());
+        }
+        self.imply_zero(Lit::TRUE, &Linear::sum(loads.values())?.minus(&Linear::constant(total))?);
         match relation.bins() {
             Bins::Listed(targets) => {
                 for (bin, target) in (0..).zip(targets) {
-                    self.imply_target(posting, load(self, contents.get(&bin).map_or(&[], Vec::as_slice))?, target)?;
+                    self.imply_target(posting, loads.remove(&bin).unwrap_or_default(), target)?;
                 }
                 self.imply_total(posting, targets.iter(), (total, total))
             }
             Bins::Used(target) => {
                 let (if_empty, allowed) = self.meeting(posting, Linear::default(), target)?;
                 let empty_is_fine = self.within(&if_empty, &allowed, Polarity::Positive)? == Lit::TRUE;
-                for items in contents.values() {
+                for (items, load) in contents.values().zip(loads.into_values()) {
                     let is_tested = if empty_is_fine {
                         Lit::TRUE
                     } else {
                         self.or(items.iter().map(|item| item.1), Polarity::Negative)
                     };
                     let condition = self.and([posting.condition, is_tested], Polarity::Negative);
-                    self.imply_target(Posting { condition, ..posting }, load(self, items)?, target)?;
+                    self.imply_target(Posting { condition, ..posting }, load, target)?;
                 }
                 if empty_is_fine {
                     self.imply_total(posting, std::iter::repeat_n(target, contents.len()), (total, total))?;
