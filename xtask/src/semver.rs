@@ -1,5 +1,7 @@
 //! `cargo xtask semver`: holds the public API against an earlier commit.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 
 use crate::workspace::{cargo, root};
@@ -22,14 +24,21 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     // Below 1.0 a new minor version may break anything. Minor-release rules forbid that whatever the versions say.
     check.args(["semver-checks", "--release-type", "minor", "--default-features"]);
     check.args(["--baseline-rev", &arguments.baseline]);
-    if arguments.package.is_empty() {
-        // The crates that are pinned to one version promise no API.
-        let manifest = std::fs::read_to_string(root().join("Cargo.toml"))?;
-        let pinned =
-            manifest.lines().filter(|line| line.contains("version = \"=")).filter_map(|line| line.split(' ').next());
-        check.arg("--workspace").args(pinned.flat_map(|package| ["--exclude", package]));
-    }
-    check.args(arguments.package.iter().flat_map(|package| ["--package", package]));
+    let packages =
+        if arguments.package.is_empty() { released(&arguments.baseline)? } else { arguments.package.clone() };
+    check.args(packages.iter().flat_map(|package| ["--package", package]));
     ensure!(check.status()?.success(), "the API does not pass the check against {}", arguments.baseline);
     Ok(())
+}
+
+/// The libraries that promised an API at `commit`. One that is pinned to an exact version promises none.
+fn released(commit: &str) -> Result<Vec<String>> {
+    let shown = Command::new("git").current_dir(root()).args(["show", &format!("{commit}:Cargo.toml")]).output()?;
+    ensure!(shown.status.success(), "{}", String::from_utf8_lossy(&shown.stderr).trim());
+    let is_promised = |line: &&str| line.contains("path = ") && line.contains("version = ") && !line.contains("\"=");
+    let manifest = String::from_utf8(shown.stdout)?;
+    let names: Vec<String> =
+        manifest.lines().filter(is_promised).filter_map(|line| line.split(' ').next()).map(str::to_owned).collect();
+    ensure!(!names.is_empty(), "Cargo.toml lists no library at {commit}");
+    Ok(names)
 }
