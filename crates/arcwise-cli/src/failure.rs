@@ -42,7 +42,7 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// Puts a refusal of `auto` down to `engine`, which was all that it could run.
+    /// Makes a refusal by `auto` name `engine`, the only one that it was allowed to run.
     pub(crate) fn with_engine(self, engine: Engine) -> Self {
         match self {
             Self::Algorithm(arcwise::Error::Unsuitable { algorithm: Algorithm::Auto, reason, .. }) => {

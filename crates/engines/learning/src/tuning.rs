@@ -53,9 +53,10 @@ pub(crate) const MOST_PAIRS_TO_TABULATE: u64 = 1 << 12;
 pub(crate) const MOST_TUPLES_TO_TABULATE: u64 = 1 << 14;
 /// A value with no more conflicts than this gets a clause for each, and not one for its supports.
 pub(crate) const FEW_CONFLICTS: usize = 3;
-/// Prime implicates are sought for a table of up to so many rows. On the way there may be so many for each row.
+/// Prime implicates are sought for a table of up to so many rows.
 pub(crate) const MOST_ROWS_FOR_IMPLICATES: usize = 64;
-pub(crate) const PASSING_EXCESS_OF_IMPLICATES: usize = 2;
+/// That search gives up once it holds more than so many candidates for each row.
+pub(crate) const CANDIDATE_IMPLICATES_PER_ROW: usize = 2;
 /// A table of costs is read tuple by tuple if it has no more than so many for each one that it lists.
 pub(crate) const TUPLES_PER_LISTED_COST: u64 = 4;
 /// A table of costs on two variables gets clauses of supports if it has no more distinct costs than this.

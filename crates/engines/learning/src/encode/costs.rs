@@ -131,7 +131,7 @@ impl Encoder<'_> {
         })
     }
 
-    /// The at-most-ones that are clauses too, as a model in Booleans states a choice. False literals are left out.
+    /// The sets of which exactly one literal is true: those that are both an at-most-one and a clause, false literals aside.
     fn exactly_ones(&self) -> Vec<Vec<Lit>> {
         let Solver { trail, clauses, at_most_ones, .. } = &self.solver;
         if at_most_ones.is_empty() || self.cost.terms.is_empty() {
@@ -148,7 +148,7 @@ impl Encoder<'_> {
     }
 
     /// Merges the terms of the cost that have one operand. Where exactly one of some literals is true, as among the values
-    /// of a variable, what they all cost goes to the constant.
+    /// of a variable, the least of their costs moves to the constant.
     pub(crate) fn simplify_cost(&mut self) {
         let exactly_ones = self.exactly_ones();
         let CostSum { terms, constant } = &mut self.cost;

@@ -163,7 +163,7 @@ impl Encoder<'_> {
                 .for_each(|(value, lit)| contents.entry(value).or_default().push((*size, lit)));
         }
         let total = relation.items().iter().map(|item| item.0).sum();
-        // The loads add up to the total (Shaw, 2004), so room that one bin wastes is missed in the others.
+        // The loads add up to the total (Shaw, 2004), so what one bin cannot take must fit in the others.
         let mut loads = BTreeMap::<i64, Linear>::new();
         for (&bin, items) in &contents {
             let lits: Vec<Linear> = items.iter().map(|item| item.1.into()).collect();

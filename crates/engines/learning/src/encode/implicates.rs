@@ -66,7 +66,7 @@ fn maximal_boxes_outside(rows: &[Sets], all: &Sets, limit: usize, work: &mut usi
                 boxes.retain(|other| !is_within(other, &part));
                 boxes.push(part);
             }
-            if boxes.len() > limit * tuning::PASSING_EXCESS_OF_IMPLICATES {
+            if boxes.len() > limit * tuning::CANDIDATE_IMPLICATES_PER_ROW {
                 return None;
             }
         }

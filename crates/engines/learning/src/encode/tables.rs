@@ -2,7 +2,8 @@
 //!
 //! A forbidden row is one clause. On two variables, a value gets the clause of its supports, unless it has only a few
 //! conflicts. A list of allowed rows becomes its prime implicates if those are few. Otherwise it is compressed into a
-//! decision diagram, or gets a literal for each row if that is smaller. Unit propagation on all but the forbidden rows gives arc consistency.
+//! decision diagram, or gets a literal for each row if that is smaller. Unit propagation on all but the forbidden rows gives
+//! arc consistency.
 
 use csp_core::{Expr, HybridTable, Operator, Relation, Tuples, VarId};
 
